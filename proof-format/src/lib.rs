@@ -6,12 +6,18 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod binary;
+mod encoding;
+mod json;
 mod number;
 mod record;
 mod rule;
+mod stream;
 mod term;
 
+pub use encoding::{Encoding, ReadError, VERSION};
 pub use number::Number;
 pub use record::{Ending, Input, Model, Record, StepId, Table, Value, ValueId};
 pub use rule::{Bound, FarkasKind, Hop, Module, Rule};
+pub use stream::{Reader, Writer};
 pub use term::{Division, Op, Sort, SortId, SymbolId, Term};
