@@ -1,1 +1,3 @@
 //! The solver.
+
+pub mod number;
