@@ -1,3 +1,6 @@
 //! The solver.
 
+#![allow(dead_code)]
+
 pub mod number;
+pub mod term;
