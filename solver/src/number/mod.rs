@@ -5,6 +5,8 @@
 //! and negating an inline number never overflows.
 
 mod operators;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::num::NonZeroI64;
