@@ -195,7 +195,8 @@ impl Inequality {
             self
         };
         let sort = if over_integers(terms, &form.monomials) { SortId::INT } else { SortId::REAL };
-        let sides = [polynomial(terms, &form.monomials, sort), terms.numeral(-&form.constant, sort)];
+        let sides =
+            [polynomial(terms, &form.monomials, sort), terms.numeral(-&form.constant, sort)];
         terms.make(if *strict { Op::Less } else { Op::LessEqual }, &sides).signed(!flipped)
     }
 }

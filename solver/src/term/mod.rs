@@ -4,6 +4,7 @@
 //! one index, and an argument always has a smaller index than its parent: a pass in index order
 //! meets every term after its arguments, and needs no recursion.
 
+pub(crate) mod linear;
 mod print;
 mod signature;
 mod store;
