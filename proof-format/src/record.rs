@@ -119,7 +119,7 @@ pub enum Record {
     /// Trace: a decision. It is `forced` if its module saw no other acceptable value.
     Decide { assignment: Term, forced: bool },
     /// Trace: `assignment` goes on the trail, justified by the rest of the conflict of `step`.
-    Deduce { assignment: Term, step: StepId },
+    Deduce { assignment: Term, step: StepId, level: u32 },
     /// Trace: every assignment above `level` is undone.
     Restart { level: u32 },
     /// The last record. Without it the certificate was cut short.

@@ -1,0 +1,62 @@
+//! Which theories the inputs speak of.
+
+use crate::term::{Op, SortId, Term, Terms};
+
+/// The theories in use. None is ever taken off, so a script changes modules only a few times.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[expect(clippy::struct_excessive_bools, reason = "the theories occur independently")]
+pub(super) struct Theories {
+    /// Uninterpreted sorts, or functions with arguments.
+    pub(super) functions: bool,
+    pub(super) reals: bool,
+    pub(super) integers: bool,
+    pub(super) arrays: bool,
+    pub(super) enumerations: bool,
+    /// First-order input assignments.
+    pub(super) assignments: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Features {
+    pub(super) theories: Theories,
+    /// By term index.
+    seen: Vec<bool>,
+}
+
+impl Features {
+    pub(super) fn note(&mut self, input: Term, terms: &Terms) {
+        self.seen.resize(terms.len(), false);
+        let mut pending = vec![input];
+        while let Some(term) = pending.pop() {
+            if std::mem::replace(&mut self.seen[term.index()], true) {
+                continue;
+            }
+            pending.extend(terms.args(term));
+            match terms.op(term) {
+                Op::Apply(_) | Op::ByZero(_) => {
+                    self.theories.functions |= !terms.args(term).is_empty();
+                }
+                Op::HasValue(_) | Op::HasLabel(_) => self.theories.assignments = true,
+                _ => {}
+            }
+            self.theories.note_sort(terms.sort(term), terms);
+        }
+    }
+}
+
+impl Theories {
+    fn note_sort(&mut self, sort: SortId, terms: &Terms) {
+        if sort == SortId::BOOL {
+        } else if terms.is_numeric(sort) {
+            *(if sort == SortId::INT { &mut self.integers } else { &mut self.reals }) = true;
+        } else if let Some((index, element)) = terms.array_sorts(sort) {
+            self.arrays = true;
+            self.note_sort(index, terms);
+            self.note_sort(element, terms);
+        } else if terms.is_uninterpreted(sort) {
+            self.functions = true;
+        } else {
+            self.enumerations = true;
+        }
+    }
+}

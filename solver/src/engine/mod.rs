@@ -1,0 +1,213 @@
+//! The engine: a kernel with the modules that the inputs call for.
+
+mod features;
+mod plan;
+
+use cdsat_proof::Input;
+
+use self::features::Features;
+use self::plan::Lineup;
+pub use self::plan::Plan;
+pub(crate) use crate::kernel::{Candidate, Refutation, Statistics, Stop};
+use crate::kernel::{End, Halt, Kernel, Module, Observer};
+use crate::proof::{Recorder, Sink, Writing};
+use crate::term::{Term, Terms};
+
+/// How many conflicts pass between two looks at the search as a whole.
+const PAUSE: u64 = 500;
+/// So few idle terms are not worth a rebuild.
+const FEW_TERMS: usize = 64;
+/// How many atoms lemmas may bring in before the unused ones are first collected.
+const FIRST_ATOM_ALLOWANCE: usize = 2000;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Config {
+    pub(crate) plan: Plan,
+    pub(crate) seed: u64,
+    /// Whether the certificate gets every Decide, Deduce and restart.
+    pub(crate) trace: bool,
+    /// Whether modules may skip subformulas and add shortcuts. A lesson wants neither.
+    pub(crate) simplify: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self { plan: Plan::Auto, seed: 0, trace: false, simplify: true }
+    }
+}
+
+pub(crate) enum Outcome {
+    Sat(Candidate),
+    Unsat(Refutation),
+    Unknown(Reason),
+}
+
+/// Why a query has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    Stopped,
+    /// A module could neither endorse the candidate nor rule it out.
+    Incomplete,
+    /// The limit on conflicts was reached.
+    Limit,
+}
+
+/// Makes a user's module anew for each rebuild of the search.
+pub(crate) type Factory = Box<dyn Fn() -> Box<dyn Module>>;
+
+pub(crate) struct Engine {
+    kernel: Kernel,
+    config: Config,
+    features: Features,
+    factories: Vec<Factory>,
+    /// The modules that the kernel has.
+    lineup: Option<Lineup>,
+    /// Whether the `model` plan has given way to `sharing`.
+    has_handed_over: bool,
+    conflict_limit: u64,
+}
+
+impl Engine {
+    pub(crate) fn new(config: Config, sink: Option<Box<dyn Sink>>) -> Self {
+        let recorder = sink.map(Recorder::new);
+        let observer = Observer { recorder, is_tracing: config.trace, ..Observer::default() };
+        Self {
+            kernel: Kernel::new(observer, config.seed),
+            config,
+            features: Features::default(),
+            factories: Vec::new(),
+            lineup: None,
+            has_handed_over: false,
+            conflict_limit: u64::MAX,
+        }
+    }
+
+    pub(crate) fn terms(&self) -> &Terms {
+        &self.kernel.cx.terms
+    }
+
+    pub(crate) fn terms_mut(&mut self) -> &mut Terms {
+        &mut self.kernel.cx.terms
+    }
+
+    pub(crate) fn statistics(&self) -> Statistics {
+        self.kernel.statistics()
+    }
+
+    pub(crate) fn recorder(&mut self) -> Option<Writing<'_>> {
+        let (observer, terms) = self.kernel.observer();
+        Some(observer.recorder.as_mut()?.with(terms))
+    }
+
+    /// Adds a module to the built-in ones.
+    ///
+    /// # Errors
+    /// With the module's name, if a certificate is being written and the module gives no evidence.
+    pub(crate) fn add_module(&mut self, factory: Factory) -> Result<(), cdsat_proof::Module> {
+        let module = factory();
+        if self.kernel.cx.is_certifying() && !module.certifies() {
+            return Err(module.name());
+        }
+        self.factories.push(factory);
+        self.lineup = None;
+        Ok(())
+    }
+
+    /// Makes each later query give up after this many conflicts.
+    pub(crate) fn limit_conflicts(&mut self, limit: Option<u64>) {
+        self.conflict_limit = limit.unwrap_or(u64::MAX);
+    }
+
+    pub(crate) fn assert(&mut self, formula: Term, source: Input) {
+        self.features.note(formula, &self.kernel.cx.terms);
+        self.kernel.assert(formula, source);
+    }
+
+    pub(crate) fn push(&mut self) {
+        self.kernel.push();
+    }
+
+    pub(crate) fn pop(&mut self, levels: u32) {
+        self.kernel.pop(levels);
+    }
+
+    /// Forgets every assertion, scope and lemma. The terms and the recorder stay.
+    pub(crate) fn clear(&mut self) {
+        self.kernel.clear();
+        (self.features, self.lineup, self.has_handed_over) = (Features::default(), None, false);
+    }
+
+    /// Solves under assumptions that need not be inputs of the problem, and so without a trace.
+    pub(crate) fn solve(&mut self, assumptions: &[Term], stop: &Stop) -> Outcome {
+        self.run(assumptions, None, stop)
+    }
+
+    /// Solves under inputs of the problem, each stated at its source. If this is traced, no
+    /// untraced search may follow in the same query.
+    pub(crate) fn solve_inputs(
+        &mut self,
+        inputs: &[Term],
+        sources: &[Input],
+        stop: &Stop,
+    ) -> Outcome {
+        self.run(inputs, Some(sources), stop)
+    }
+
+    fn run(&mut self, assumptions: &[Term], sources: Option<&[Input]>, stop: &Stop) -> Outcome {
+        for &assumption in assumptions {
+            self.features.note(assumption, &self.kernel.cx.terms);
+        }
+        let (size, dead) = self.kernel.size();
+        if self.lineup != Some(self.best_lineup()) || (dead > FEW_TERMS && 2 * dead > size) {
+            self.rebuild(false);
+        }
+        let limit = self.kernel.cx.conflicts().saturating_add(self.conflict_limit);
+        let mut allowance = FIRST_ATOM_ALLOWANCE;
+        loop {
+            let end = match self.kernel.load(assumptions, sources, stop) {
+                Ok(()) => self.search(limit, allowance),
+                Err(end) => end,
+            };
+            match end {
+                End::Model(candidate) => return Outcome::Sat(candidate),
+                End::Fail(refutation) => return Outcome::Unsat(refutation),
+                End::Halt(Halt::Stopped) => return Outcome::Unknown(Reason::Stopped),
+                End::Halt(Halt::Incomplete) => return Outcome::Unknown(Reason::Incomplete),
+                End::Halt(Halt::Stalled) => self.has_handed_over = true,
+                End::Pause if self.kernel.cx.conflicts() >= limit => {
+                    return Outcome::Unknown(Reason::Limit);
+                }
+                // The allowance grows without bound, so collecting atoms cannot go on forever.
+                End::Pause => allowance += allowance / 8,
+            }
+            self.rebuild(true);
+        }
+    }
+
+    /// Searches until it ends, reaches the `limit`, or is due for collecting the atoms that only
+    /// forgotten lemmas have used.
+    fn search(&mut self, limit: u64, allowance: usize) -> End {
+        let collects = self.lineup.is_some_and(|lineup| lineup.decides_values);
+        let crowded = self.kernel.size().0 * 3 / 2 + allowance;
+        loop {
+            let end = self.kernel.search(limit.min(self.kernel.cx.conflicts() + PAUSE));
+            let is_crowded = collects && self.kernel.size().0 > crowded;
+            if !matches!(end, End::Pause) || self.kernel.cx.conflicts() >= limit || is_crowded {
+                return end;
+            }
+        }
+    }
+
+    fn best_lineup(&self) -> Lineup {
+        let plan = if self.has_handed_over { Plan::Sharing } else { self.config.plan };
+        Lineup::new(plan, &self.features)
+    }
+
+    fn rebuild(&mut self, carries_atoms: bool) {
+        let lineup = self.best_lineup();
+        let mut modules = lineup.modules(self.config.simplify);
+        modules.extend(self.factories.iter().map(|factory| factory()));
+        self.kernel.rebuild(modules, carries_atoms);
+        self.lineup = Some(lineup);
+    }
+}

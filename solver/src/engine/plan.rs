@@ -1,0 +1,62 @@
+//! The search plans, and the modules that carry them out.
+
+use super::features::{Features, Theories};
+use crate::kernel::Module;
+use crate::theory;
+
+/// How the search goes about its decisions. Every plan gives the same answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Plan {
+    /// Choose by the problem's features.
+    #[default]
+    Auto,
+    /// Decide values as well as formulas, and explain conflicts with new atoms.
+    Model,
+    /// Decide formulas only; simplex and congruence closure share equalities.
+    Sharing,
+}
+
+/// All that determines which modules run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Lineup {
+    theories: Theories,
+    pub(super) decides_values: bool,
+}
+
+impl Lineup {
+    pub(super) fn new(plan: Plan, features: &Features) -> Self {
+        Self { theories: features.theories, decides_values: plan == Plan::Model }
+    }
+
+    /// The modules, in the order in which they deduce and endorse: cheap ones first.
+    pub(super) fn modules(self, simplify: bool) -> Vec<Box<dyn Module>> {
+        let Theories { functions, reals, integers, arrays, enumerations, assignments } =
+            self.theories;
+        let mut modules: Vec<Box<dyn Module>> = vec![Box::new(theory::Boolean::new(simplify))];
+        if assignments {
+            // input assignments
+        }
+        if functions && self.decides_values {
+            // labels
+        }
+        if arrays || enumerations || (functions && !self.decides_values) {
+            // congruence
+        }
+        if (reals || integers) && self.decides_values {
+            // intervals
+        }
+        if (reals || integers) && !self.decides_values {
+            // simplex
+        }
+        if integers {
+            // rounding
+        }
+        if enumerations {
+            // finite
+        }
+        if arrays {
+            // arrays
+        }
+        modules
+    }
+}

@@ -1,0 +1,130 @@
+//! The Bool module: the connectives, `ite` and `distinct`, each by its defining clauses.
+//!
+//! Formulas are assigned directly, so there are no Tseitin variables, and once the clauses are
+//! learned the kernel's unit propagation makes all of this module's inferences.
+
+use cdsat_proof::Rule;
+
+use crate::kernel::{Context, Keep, Module};
+use crate::proof::Evidence;
+use crate::term::{Op, SortId, Term};
+
+pub(crate) struct Boolean {
+    /// Whether a junction that is only used inside one of its kind is merged into it.
+    flattens: bool,
+}
+
+impl Boolean {
+    pub(crate) fn new(flattens: bool) -> Self {
+        Self { flattens }
+    }
+
+    /// Defines `whole`, a conjunction or a negated disjunction, which holds if all its parts do.
+    fn define_conjunction(&self, whole: Term, cx: &mut Context) {
+        let wants_parts = !cx.trail().holds_at_root(!whole);
+        let wants_whole = !cx.trail().holds_at_root(whole);
+        let mut leaves = vec![!whole];
+        let mut unfoldings = Vec::new();
+        // Each conjunction comes with the evidence that `whole` implies it.
+        let mut pending: Vec<(Term, Option<Evidence>)> = vec![(whole, None)];
+        while let Some((conjunction, implied)) = pending.pop() {
+            let term = conjunction.atom();
+            if wants_whole {
+                unfoldings.push(cx.by(|| Rule::Junction { term, part: None }));
+            }
+            for position in 0..cx.terms.args(term).len() {
+                let part = cx.terms.args(term)[position].signed(!conjunction.is_negated());
+                let mut evidence = Evidence::default();
+                if wants_parts {
+                    evidence = cx.by(|| Rule::Junction { term, part: Some(position as u32) });
+                    if let Some(implied) = &implied {
+                        evidence = cx.chain([implied.clone(), evidence]);
+                    }
+                }
+                if self.is_merged(part, cx) && unfoldings.len() + pending.len() < MAX_MERGED {
+                    pending.push((part, Some(evidence)));
+                } else {
+                    leaves.push(part);
+                    if wants_parts {
+                        cx.learn(&[whole, !part], Keep::Always, evidence);
+                    }
+                }
+            }
+            if !wants_whole {
+                unfoldings.push(Evidence::default());
+            }
+        }
+        if wants_whole {
+            cx.learn(&leaves, Keep::Always, cx.chain(unfoldings));
+        }
+    }
+
+    fn is_merged(&self, part: Term, cx: &Context) -> bool {
+        let conjunction = if part.is_negated() { Op::Or } else { Op::And };
+        self.flattens
+            && cx.terms.op(part) == conjunction
+            && cx.terms.uses(part) == 1
+            && !cx.is_required(part)
+    }
+}
+
+/// The most junctions that are merged into one, which bounds how deep evidence nests.
+const MAX_MERGED: usize = 1000;
+
+impl Module for Boolean {
+    fn name(&self) -> cdsat_proof::Module {
+        cdsat_proof::Module::Bool
+    }
+
+    fn introduce(&mut self, term: Term, cx: &mut Context) {
+        match (cx.terms.op(term), cx.terms.args(term)) {
+            (Op::And, _) => self.define_conjunction(term, cx),
+            (Op::Or, _) => self.define_conjunction(!term, cx),
+            (Op::Equal, &[left, right]) if cx.terms.sort(left) == SortId::BOOL => {
+                define_equivalence(term, left, right, cx);
+            }
+            (Op::Ite, &[condition, then, otherwise]) => {
+                define_branch(term, condition, true, then, cx);
+                define_branch(term, !condition, false, otherwise, cx);
+            }
+            (Op::Distinct, _) => define_distinct(term, cx),
+            _ => {}
+        }
+    }
+}
+
+fn define_equivalence(term: Term, left: Term, right: Term, cx: &mut Context) {
+    for values @ (l, r) in [(true, true), (true, false), (false, true), (false, false)] {
+        let conflict = [left.signed(l), right.signed(r), term.signed(l != r)];
+        cx.axiom(&conflict, || Rule::Iff { left, right, values });
+    }
+}
+
+/// `term` is `branch` if `guard` holds, which is its condition or the negation of that.
+fn define_branch(term: Term, guard: Term, condition: bool, branch: Term, cx: &mut Context) {
+    let rule = || Rule::Ite { term, condition };
+    if cx.terms.sort(term) == SortId::BOOL {
+        for holds in [true, false] {
+            let iff = cx.by(|| Rule::Iff { left: term, right: branch, values: (holds, !holds) });
+            let equality = cx.chain([cx.by(rule), iff]);
+            cx.learn(&[guard, term.signed(holds), branch.signed(!holds)], Keep::Always, equality);
+        }
+    } else {
+        let equality = cx.terms.equal(term, branch);
+        cx.axiom(&[guard, !equality], rule);
+    }
+}
+
+fn define_distinct(term: Term, cx: &mut Context) {
+    let parts = cx.terms.args(term).to_vec();
+    let mut all_differ = vec![!term];
+    for (i, &left) in parts.iter().enumerate() {
+        for (j, &right) in parts.iter().enumerate().skip(i + 1) {
+            let equality = cx.terms.equal(left, right);
+            let pair = Some((i as u32, j as u32));
+            cx.axiom(&[term, equality], || Rule::Distinct { term, pair });
+            all_differ.push(!equality);
+        }
+    }
+    cx.axiom(&all_differ, || Rule::Distinct { term, pair: None });
+}
