@@ -153,9 +153,14 @@ impl Checker {
             Record::Decide { assignment, forced: _ } => {
                 trail?.decide(terms, dictionary.formula(terms, assignment)?)?
             }
-            Record::Deduce { assignment, step } => {
+            Record::Deduce { assignment, step, level } => {
                 let conflict = &self.steps.get(step, inputs)?.conflict;
-                trail?.deduce(terms, dictionary.formula(terms, assignment)?, conflict)?;
+                trail?.deduce(
+                    terms,
+                    dictionary.formula(terms, assignment)?,
+                    conflict,
+                    level as usize,
+                )?;
             }
             Record::Restart { level } => trail?.restart(terms, level as usize)?,
             Record::End if self.open.is_none() => self.has_ended = true,

@@ -53,14 +53,21 @@ impl Trail {
     }
 
     /// Deduce: `assignment` is justified by the rest of `conflict`, which holds its flip.
-    pub(crate) fn deduce(&mut self, terms: &Terms, assignment: Term, conflict: &[Term]) -> Check {
+    pub(crate) fn deduce(
+        &mut self,
+        terms: &Terms,
+        assignment: Term,
+        conflict: &[Term],
+        level: Level,
+    ) -> Check {
         ensure!(
             conflict.contains(&!assignment),
             "the step does not justify {}",
             terms.quote(assignment)
         );
         let justification = conflict.iter().copied().filter(|&other| other != !assignment);
-        let level = self.level_of(terms, justification.clone())?;
+        let levels = self.level_of(terms, justification)?..=self.levels.len();
+        ensure!(levels.contains(&level), "level {level} is not within {levels:?}");
         let is_input = conflict.len() == 1 && !assignment.is_negated();
         ensure!(
             is_input || !terms.is_first_order(assignment),
@@ -111,7 +118,7 @@ impl Trail {
     pub(crate) fn backjump(&mut self, terms: &Terms, conflict: &[Term], flipped: Term) -> Check {
         let level = self.level_below(terms, conflict, flipped)?;
         self.restart(terms, level)?;
-        self.deduce(terms, !flipped, conflict)
+        self.deduce(terms, !flipped, conflict, level)
     }
 
     pub(crate) fn undo_clear(&mut self, terms: &Terms, conflict: &[Term], undone: Term) -> Check {
