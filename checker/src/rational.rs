@@ -36,18 +36,14 @@ impl Rational {
                 ensure!(denominator > 0, "the denominator {denominator} is not positive");
                 Ok(Self::fraction(numerator.into(), denominator.into()))
             }
-            Number::Big(text) => {
-                let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-                match numerator.strip_prefix('-') {
-                    Some(magnitude) => Ok(-&Self::from_digits(magnitude, denominator)?),
-                    None => Self::from_digits(numerator, denominator),
-                }
-            }
+            Number::Big(text) => Self::parse(text),
         }
     }
 
-    /// The quotient of two strings of decimal digits.
-    pub(crate) fn from_digits(numerator: &str, denominator: &str) -> Check<Self> {
+    /// Decimal text such as `-7` or `22/7`.
+    pub(crate) fn parse(text: &str) -> Check<Self> {
+        let magnitude = text.strip_prefix('-').unwrap_or(text);
+        let (numerator, denominator) = magnitude.split_once('/').unwrap_or((magnitude, "1"));
         let natural = |digits: &str| {
             ensure!(digits.len() <= MAX_BITS / 3, "a number is over the limit of {MAX_BITS} bits");
             ensure!(digits.bytes().all(|byte| byte.is_ascii_digit()), "a number has a non-digit");
@@ -55,7 +51,8 @@ impl Rational {
         };
         let (numerator, denominator) = (natural(numerator)?, natural(denominator)?);
         ensure!(!denominator.is_zero(), "the denominator 0 is not positive");
-        Self::shrink(RBig::from_parts(numerator.into(), denominator)).limited()
+        let magnitude = RBig::from_parts(numerator.into(), denominator);
+        Self::shrink(if text.starts_with('-') { -magnitude } else { magnitude }).limited()
     }
 
     /// The number itself, if it is within the limit on size.

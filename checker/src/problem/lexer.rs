@@ -56,6 +56,13 @@ const IS_LETTER: [bool; 256] = {
     table
 };
 
+/// Whether the text is a numeral or a decimal.
+pub(super) fn is_number(text: &[u8]) -> bool {
+    let are_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
+    text.splitn(2, |&byte| byte == b'.').all(are_digits)
+        && text.len() - usize::from(text.contains(&b'.')) <= MAX_DIGITS
+}
+
 /// A name as SMT-LIB writes it.
 pub(crate) fn spell(name: &str) -> String {
     let is_simple = name.bytes().all(|byte| byte.is_ascii() && IS_LETTER[usize::from(byte)])
@@ -145,18 +152,14 @@ impl Lexer {
 
     /// The token that a run of letters is, unless it is a symbol.
     fn word(&self) -> Check<Option<Token>> {
-        let are_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
         let word = &self.text[self.start..self.end];
         Ok(Some(match word {
             [b'0'..=b'9', ..] => {
-                let points = word.iter().filter(|&&byte| byte == b'.').count();
-                let is_number = points < 2 && word.split(|&byte| byte == b'.').all(are_digits);
-                ensure!(is_number, "malformed number");
                 ensure!(
-                    word.len() - points <= MAX_DIGITS,
-                    "a number is over the limit of {MAX_DIGITS} digits"
+                    is_number(word),
+                    "a number is malformed, or over the limit of {MAX_DIGITS} digits"
                 );
-                if points == 0 { Token::Numeral } else { Token::Decimal }
+                if word.contains(&b'.') { Token::Decimal } else { Token::Numeral }
             }
             [b':', _, ..] => Token::Keyword,
             [b'#', b'x', digits @ ..]

@@ -4,11 +4,11 @@ use cdsat_proof::Division;
 
 use super::Problem;
 use super::builtin::Builtin;
-use super::lexer::{Name, Reserved, Token, spell};
+use super::lexer::{Name, Reserved, Token, is_number, spell};
 use super::scope::{Body, Function};
 use crate::error::{Check, ensure};
 use crate::rational::Rational;
-use crate::term::{Op, Sort, Term};
+use crate::term::{Op, Sort, Term, Terms};
 
 /// What stands first in an application.
 #[derive(Clone, Copy)]
@@ -68,8 +68,9 @@ impl Problem {
         let term = match self.lexer.next()? {
             Token::Open => return self.open_term(stacks),
             Token::Symbol(name) => self.constant(name, None)?,
-            Token::Numeral => self.number(self.numerals)?,
-            Token::Decimal => self.number(Sort::REAL)?,
+            Token::Numeral | Token::Decimal => {
+                number(&mut self.terms, self.lexer.token_text(), self.numerals)?
+            }
             Token::Close => {
                 let Some(Frame::Operand { head, first, start }) = stacks.frames.pop() else {
                     return Err(self.lexer.expected("a term"));
@@ -122,7 +123,7 @@ impl Problem {
                 let is_positive = self.lexer.next()? == Token::Numeral
                     && self.lexer.token_text().bytes().any(|digit| digit != b'0');
                 ensure!(is_positive, "{}", self.lexer.expected("a positive numeral"));
-                Head::Divisible(self.number(Sort::INT)?)
+                Head::Divisible(number(&mut self.terms, self.lexer.token_text(), Sort::INT)?)
             }
             (_, name) => return Err(format!("the function {} is not supported", spell(name))),
         };
@@ -200,26 +201,15 @@ impl Problem {
         }
     }
 
-    /// The numeral or decimal just read.
-    fn number(&mut self, sort: Sort) -> Check<Term> {
-        let text = self.lexer.token_text();
-        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-        let number = match whole.parse() {
-            Ok(small) if fraction.bytes().all(|digit| digit == b'0') => Rational::Small(small, 1),
-            _ => {
-                let power = format!("1{}", "0".repeat(fraction.len()));
-                Rational::from_digits(&[whole, fraction].concat(), &power)?
-            }
-        };
-        self.terms.number(&number, sort)
-    }
-
     /// A name that stands without arguments.
     fn constant(&mut self, name: Name, result: Option<Sort>) -> Check<Term> {
         let meanings = self.names.meanings(name);
         let term = match (meanings.local, &meanings.functions[..], meanings.builtin) {
             (Some(term), ..) => term,
             (None, [], Some(Builtin::Truth(value))) => Term::TRUE.signed(value),
+            (None, [], _) if self.lexer.names[name].strip_prefix(b"-").is_some_and(is_number) => {
+                number(&mut self.terms, self.lexer.name_text(name), self.numerals)?
+            }
             _ => self.call(name, result, &mut [])?,
         };
         self.qualify(term, result)
@@ -317,4 +307,14 @@ impl Problem {
             }
         }
     }
+}
+
+/// A decimal, or a numeral of sort `numerals`, with or without a minus sign.
+fn number(terms: &mut Terms, text: &str, numerals: Sort) -> Check<Term> {
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    let number = match whole.parse() {
+        Ok(small) if fraction.bytes().all(|digit| digit == b'0') => Rational::Small(small, 1),
+        _ => Rational::parse(&format!("{whole}{fraction}/1{}", "0".repeat(fraction.len())))?,
+    };
+    terms.number(&number, if fraction.is_empty() { numerals } else { Sort::REAL })
 }
