@@ -40,7 +40,7 @@ impl Lineup {
             // labels
         }
         if arrays || enumerations || (functions && !self.decides_values) {
-            // congruence
+            modules.push(Box::new(theory::Congruence::new(!self.decides_values, simplify)));
         }
         if (reals || integers) && self.decides_values {
             // intervals

@@ -1,0 +1,93 @@
+//! New equality atoms that cut across the paths of explanations.
+//!
+//! A chain of n diamonds has 2ⁿ paths, and a lemma over the problem's own atoms rules out just
+//! one. Once two nodes have been joined by way of two different others, their equality becomes an
+//! atom. Explanations use it in place of either way, so a lemma covers both.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Graph, NodeId};
+use crate::kernel::{Context, Trail};
+use crate::term::Term;
+
+/// Paths of fewer nodes are too short for the number of ways along them to matter.
+const MIN_PATH: usize = 7;
+/// After this many uses, two nodes get an atom even if the way between them never varies: it may
+/// be a part of one side of a longer diamond.
+const OFTEN: u32 = 200;
+/// The most pairs to keep count of.
+const MAX_SIGHTINGS: usize = 1 << 18;
+
+pub(super) struct Shortcuts {
+    is_enabled: bool,
+    /// For two nodes, the last that stood between them on a path, and how often one did.
+    sightings: FxHashMap<(NodeId, NodeId), (NodeId, u32)>,
+    wanted: Vec<(NodeId, NodeId)>,
+    /// By node: its atoms with their other sides.
+    atoms: Vec<Vec<(NodeId, Term)>>,
+    count: usize,
+}
+
+/// How many nodes ahead on a path an atom may lead.
+const REACH: usize = 8;
+
+impl Shortcuts {
+    pub(super) fn new(is_enabled: bool) -> Self {
+        let (sightings, wanted, atoms) = Default::default();
+        Self { is_enabled, sightings, wanted, atoms, count: 0 }
+    }
+
+    /// A conflict has needed this path.
+    pub(super) fn note_path(&mut self, path: &[NodeId]) {
+        if !self.is_enabled || path.len() < MIN_PATH {
+            return;
+        }
+        if self.sightings.len() > MAX_SIGHTINGS {
+            self.sightings.clear();
+        }
+        for three in path.windows(3) {
+            let (middle, ends) = (three[1], (three[0].min(three[2]), three[0].max(three[2])));
+            let (last, count) = self.sightings.entry(ends).or_insert((middle, 0));
+            *count += 1;
+            if *count <= OFTEN && (*last != middle || *count == OFTEN) {
+                *count = OFTEN;
+                self.wanted.push(ends);
+            }
+        }
+    }
+
+    /// Brings the atoms that paths have called for into the search, up to two for each node.
+    pub(super) fn add_atoms(&mut self, graph: &Graph, cx: &mut Context) {
+        for (a, b) in self.wanted.drain(..) {
+            let (left, right) = (graph.node(a).term, graph.node(b).term);
+            if self.count < 2 * graph.nodes.len()
+                && cx.terms.sort(left) != crate::term::SortId::BOOL
+            {
+                let atom = cx.terms.equal(left, right);
+                cx.require(atom);
+                cx.count("shortcuts", 1);
+                self.count += 1;
+                self.atoms.resize(graph.nodes.len(), Vec::new());
+                self.atoms[a.index()].push((b, atom));
+                self.atoms[b.index()].push((a, atom));
+            }
+        }
+    }
+
+    /// An atom from `before` that position of the trail which joins the first node of `path` with
+    /// one as far ahead as possible, and how many edges it skips.
+    #[inline]
+    pub(super) fn longest(
+        &self,
+        path: &[NodeId],
+        before: usize,
+        trail: &Trail,
+    ) -> Option<(Term, usize)> {
+        let ahead = &path[..path.len().min(REACH)];
+        (self.atoms.get(path[0].index())?.iter())
+            .filter(|&&(_, atom)| trail.holds(atom) && trail.position(atom) < before)
+            .filter_map(|&(other, atom)| Some((atom, ahead.iter().position(|&id| id == other)?)))
+            .filter(|&(_, length)| length > 1)
+            .max_by_key(|&(_, length)| length)
+    }
+}
