@@ -46,10 +46,10 @@ impl Lineup {
             // intervals
         }
         if (reals || integers) && !self.decides_values {
-            // simplex
+            modules.push(Box::new(theory::Simplex::default()));
         }
         if integers {
-            // rounding
+            modules.push(Box::new(theory::Rounding));
         }
         if enumerations {
             // finite

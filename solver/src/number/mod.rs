@@ -4,6 +4,7 @@
 //! whenever both parts are at most `i64::MAX` in magnitude. So equality and hashing are structural,
 //! and negating an inline number never overflows.
 
+mod integers;
 mod operators;
 #[cfg(test)]
 mod tests;
@@ -55,6 +56,8 @@ impl Rational {
     pub const ZERO: Self = Self(Small(0, UNIT));
     /// The number 1.
     pub const ONE: Self = Self(Small(1, UNIT));
+    /// The number -1.
+    pub const MINUS_ONE: Self = Self(Small(-1, UNIT));
 
     /// Reads an integer (`-12`), a decimal (`1.50`) or a fraction (`22/7`).
     pub fn parse(text: &str) -> Option<Self> {
@@ -191,12 +194,20 @@ impl Rational {
     }
 
     /// The greatest number of which both are integer multiples, or 0 if both are 0.
+    #[inline]
     pub fn gcd(&self, other: &Self) -> Self {
+        self.small_gcd(other).unwrap_or_else(|| self.general_gcd(other))
+    }
+
+    fn general_gcd(&self, other: &Self) -> Self {
         if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
             let (b, d) = (b.get(), d.get());
             let common = gcd(a.unsigned_abs(), c.unsigned_abs());
             let multiple = i128::from(b / gcd(b as u64, d as u64) as i64) * i128::from(d);
             return Self::wide(common.into(), multiple);
+        }
+        if let (Some(a), Some(b)) = (self.integer(), other.integer()) {
+            return Self::from_integer((&*a).gcd(&*b).into());
         }
         let (x, y) = (self.big(), other.big());
         let (b, d) = (x.denominator(), y.denominator());
@@ -225,6 +236,7 @@ impl Rational {
     #[inline]
     pub fn to_f64(&self) -> f64 {
         match &self.0 {
+            Small(n, UNIT) => *n as f64,
             Small(n, d) => *n as f64 / d.get() as f64,
             Big(big) => big.to_f64_fast(),
         }
@@ -247,11 +259,17 @@ impl Rational {
 
     #[cold]
     fn boxed(numerator: i128, denominator: i128) -> Self {
-        Self(Big(Box::new(RBig::from_parts(numerator.into(), UBig::from(denominator as u128)))))
+        Self(Big(Box::new(match denominator {
+            1 => numerator.into(),
+            _ => RBig::from_parts(numerator.into(), UBig::from(denominator as u128)),
+        })))
     }
 
     fn from_integer(integer: IBig) -> Self {
-        Self::from_big(integer.into())
+        match i64::try_from(&integer) {
+            Ok(n) if n != i64::MIN => Self(Small(n, UNIT)),
+            _ => Self(Big(Box::new(integer.into()))),
+        }
     }
 
     fn from_big(big: RBig) -> Self {

@@ -67,7 +67,10 @@ impl Rational {
     fn sum(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (Small(a, b), Small(c, d)) => add_fractions(*a, b.get(), *c, d.get()),
-            _ => Self::from_big(&*self.big() + &*other.big()),
+            _ => match (self.integer(), other.integer()) {
+                (Some(a), Some(b)) => Self::from_integer(&*a + &*b),
+                _ => Self::from_big(&*self.big() + &*other.big()),
+            },
         }
     }
 
@@ -83,7 +86,10 @@ impl Rational {
     fn product(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (Small(a, b), Small(c, d)) => multiply_fractions(*a, b.get(), *c, d.get()),
-            _ => Self::from_big(&*self.big() * &*other.big()),
+            _ => match (self.integer(), other.integer()) {
+                (Some(a), Some(b)) => Self::from_integer(&*a * &*b),
+                _ => Self::from_big(&*self.big() * &*other.big()),
+            },
         }
     }
 

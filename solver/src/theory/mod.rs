@@ -2,6 +2,10 @@
 
 mod boolean;
 mod congruence;
+mod rounding;
+mod simplex;
 
 pub(crate) use boolean::Boolean;
 pub(crate) use congruence::Congruence;
+pub(crate) use rounding::Rounding;
+pub(crate) use simplex::Simplex;

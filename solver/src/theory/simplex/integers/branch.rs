@@ -1,0 +1,192 @@
+//! The search for an integer point of a region: depth-first splits, and rounding.
+//!
+//! The atoms that it splits on never join the kernel's search. Each leaf is a Farkas sum, and
+//! resolving the leaves on those atoms leaves a conflict of assignments on the trail.
+//!
+//! Rounding is the unit cube test of Bromberger and Weidenbach ("Fast Cube Tests for LIA Constraint
+//! Solving"): a point that is far enough from every bound stays within them when it is rounded.
+
+use cdsat_proof::FarkasKind;
+
+use super::super::atoms::Atoms;
+use super::super::delta::Delta;
+use super::super::farkas::{self, Premise, Sum};
+use super::super::limits::{LimitId, Side};
+use super::super::repair::{Core, Failure};
+use super::super::tableau::Var;
+use super::at_most;
+use super::region::Region;
+use crate::kernel::Context;
+use crate::number::Rational;
+use crate::proof::Evidence;
+use crate::term::Term;
+
+/// The first search may make this many splits, and change coordinates in this many dimensions.
+const SPLITS: u64 = 256;
+const DIMENSION: usize = 64;
+/// The limit on the depth of a search, and so of its evidence.
+const DEPTH: usize = 2000;
+
+pub(super) enum Verdict {
+    /// Values for the unknowns, integral where they must be.
+    Point(Vec<(Var, Delta)>),
+    Refuted(Refuted),
+    /// The budget ran out, or the user stopped the search.
+    Open,
+}
+
+/// Formulas, in order, that cannot all hold.
+pub(super) struct Refuted {
+    pub(super) literals: Vec<Term>,
+    pub(super) evidence: Evidence,
+}
+
+/// A split on the way from the root of the search.
+struct Split {
+    unknown: Var,
+    floor: Rational,
+    /// That the unknown is at most `floor`.
+    below: Term,
+    /// The side that the case at hand bounds.
+    side: Side,
+    end: LimitId,
+    /// The refutation of the other case, once that is done.
+    other: Option<Refuted>,
+}
+
+impl Split {
+    fn literal(&self) -> Term {
+        self.below.signed(self.side == Side::Upper)
+    }
+}
+
+impl Region {
+    /// Searches with a budget that doubles with each of the earlier `failures`.
+    pub(super) fn search(mut self, failures: u32, atoms: &Atoms, cx: &mut Context) -> Verdict {
+        if let Some(values) = self.round(0, cx) {
+            return Verdict::Point(values);
+        }
+        let failures = failures.min(32);
+        if self.dimension() <= crate::knob!("DIM", DIMENSION) << failures.min(3) {
+            self = self.reduced(8 + 8 * failures, cx);
+        }
+        let mut path = Vec::new();
+        let mut visits = vec![0_u64; self.integers];
+        for _ in 0..(crate::knob!("NODES", SPLITS as usize) as u64) << failures {
+            let outcome = self.system.repair(|| cx.is_stopped());
+            cx.count("pivots", std::mem::take(&mut self.system.pivots));
+            cx.count("integer nodes", 1);
+            if let Err(Failure::Infeasible(core)) = outcome {
+                let leaf = self.leaf(core, cx);
+                match self.retreat(&mut path, leaf, cx) {
+                    Some(refuted) => return Verdict::Refuted(refuted),
+                    None => continue,
+                }
+            } else if cx.is_stopped() || path.len() == DEPTH {
+                break;
+            }
+            let is_fractional = |value: &Delta| !value.is_integer();
+            let Some(first) = self.system.point[..self.integers].iter().position(is_fractional)
+            else {
+                return Verdict::Point(self.values(&self.system));
+            };
+            visits[first] += 1;
+            if visits[first].is_power_of_two()
+                && let Some(values) = self.round(first, cx)
+            {
+                return Verdict::Point(values);
+            }
+            let unknown = Var(first as u32);
+            let value = &self.system.point[unknown];
+            let floor = value.floor();
+            let side = Side::upper_if((&value.real - &floor).to_f64() < 0.5);
+            let below = at_most(&self.meanings[unknown], &floor, atoms, cx);
+            let split =
+                Split { unknown, floor, below, side, end: self.system.limits.end(), other: None };
+            self.enter(&split);
+            path.push(split);
+        }
+        Verdict::Open
+    }
+
+    fn enter(&mut self, split: &Split) {
+        let bound = &split.floor + Rational::from(i64::from(split.side == Side::Lower));
+        self.system.tighten(split.unknown, split.side, bound.into(), Premise::of(split.literal()));
+    }
+
+    fn leaf(&self, core: Core, cx: &Context) -> Refuted {
+        let sum: Sum =
+            core.into_iter().map(|(k, id)| (k, self.system.limits[id].premise)).collect();
+        Refuted {
+            literals: farkas::literals(&sum),
+            evidence: farkas::absurd(cx, FarkasKind::Cut, &sum),
+        }
+    }
+
+    /// Goes back to the last split that `refuted` rests on and that has a case left, and enters that.
+    /// If there is none, the result refutes the region.
+    fn retreat(
+        &mut self,
+        path: &mut Vec<Split>,
+        mut refuted: Refuted,
+        cx: &Context,
+    ) -> Option<Refuted> {
+        while let Some(mut split) = path.pop() {
+            self.system.limits.truncate(split.end);
+            let Ok(position) = refuted.literals.binary_search(&split.literal()) else { continue };
+            refuted.literals.remove(position);
+            let Some(other) = split.other.take() else {
+                (split.side, split.other) = (!split.side, Some(refuted));
+                self.enter(&split);
+                path.push(split);
+                return None;
+            };
+            refuted.literals.extend(other.literals);
+            refuted.literals.sort();
+            refuted.literals.dedup();
+            refuted.evidence = cx.chain([other.evidence, refuted.evidence]);
+        }
+        Some(refuted)
+    }
+
+    /// Keeps the first `kept` unknowns at their values, which are integers, and looks for a point at
+    /// which the other integers can be rounded.
+    fn round(&self, kept: usize, cx: &Context) -> Option<Vec<(Var, Delta)>> {
+        let rounded = kept as u32..self.integers as u32;
+        let half = Rational::from(2).recip();
+        let mut limits = Vec::new();
+        for var in self.system.vars() {
+            let products =
+                self.system.definition(var).iter().filter(|(x, _)| rounded.contains(&x.0));
+            let mut margin =
+                Delta::from(products.fold(Rational::ZERO, |s, (_, a)| s + a.abs()) * &half);
+            if self.system.variables[var].is_integer {
+                // An integer that is less than 1 beyond an integer is not beyond it.
+                margin = Delta { real: margin.real - Rational::ONE, delta: Rational::ONE };
+            }
+            let [lower, upper] = Side::BOTH.map(|side| self.system.limits.value(var, side));
+            let (lower, upper) = if var.0 < rounded.start {
+                (Some(self.system.value(var)), Some(self.system.value(var)))
+            } else if margin.is_positive() {
+                (lower.map(|lower| lower + &margin), upper.map(|upper| upper - &margin))
+            } else {
+                continue;
+            };
+            if upper.is_some() && lower > upper {
+                return None;
+            }
+            limits.extend(lower.map(|lower| (var, Side::Lower, lower)));
+            limits.extend(upper.map(|upper| (var, Side::Upper, upper)));
+        }
+        // Nothing that is infeasible here is ever reported, so these bounds need no premises.
+        let mut inner = self.system.clone();
+        for (var, side, value) in limits {
+            inner.tighten(var, side, value, Premise::of(Term::TRUE));
+        }
+        inner.repair(|| cx.is_stopped()).ok()?;
+        let half = Delta::from(half);
+        let nearest = |x| (Var(x), Delta::from((&inner.point[Var(x)] + &half).floor()));
+        inner.jump(rounded.map(nearest).collect());
+        Some(self.values(&inner))
+    }
+}

@@ -1,0 +1,215 @@
+//! Linear arithmetic over the reals and the integers, as a decision procedure with cores.
+//!
+//! An atom bounds a variable of the simplex. Bounds imply other atoms, and once nothing else is left
+//! to deduce, the point is repaired until it satisfies them all. What is costly waits until every
+//! atom is assigned: integrality, disequalities, and the values that other theories see.
+
+mod atoms;
+mod definitions;
+mod delta;
+mod farkas;
+mod integers;
+mod limits;
+mod primal;
+mod propagate;
+mod repair;
+mod system;
+mod tableau;
+mod values;
+
+use cdsat_proof::FarkasKind;
+use rustc_hash::FxHashSet;
+
+use self::atoms::{AtomId, Atoms, Claim};
+use self::definitions::Definitions;
+use self::farkas::{Premise, Sum};
+use self::integers::Integers;
+use self::limits::LimitId;
+use self::propagate::Cause;
+use self::repair::{Core, Failure};
+use self::system::System;
+use self::values::{Dice, Quantity};
+use crate::kernel::{Candidate, Conflict, Context, Decision, Level, Module};
+use crate::number::Rational;
+use crate::proof::Evidence;
+use crate::term::{Op, Term};
+
+#[macro_export]
+#[doc(hidden)]
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static VALUE: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
+            std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
+        });
+        *VALUE
+    }};
+}
+
+/// The heights of the stacks when a level opened.
+#[derive(Clone, Copy, Debug)]
+struct Mark {
+    limits: LimitId,
+    causes: usize,
+    disequalities: usize,
+}
+
+/// The arithmetic module of the `sharing` plan.
+#[derive(Debug, Default)]
+pub(crate) struct Simplex {
+    system: System,
+    atoms: Atoms,
+    definitions: Definitions,
+    integers: Integers,
+    /// How much of the trail has been read.
+    read: usize,
+    marks: Vec<Mark>,
+    /// By the token of a lazy deduction.
+    causes: Vec<Cause>,
+    /// The equalities that are false.
+    disequalities: Vec<AtomId>,
+    /// The equalities whose trichotomy has been learned.
+    split: FxHashSet<Term>,
+    /// Atoms that have yet to be compared with the bounds that were there before them.
+    newcomers: Vec<AtomId>,
+    /// The numeric terms in the search.
+    quantities: Vec<Quantity>,
+    /// The numeric arguments of other theories' operators.
+    arguments: Vec<Quantity>,
+    is_argument: FxHashSet<Term>,
+    dice: Dice,
+}
+
+impl Simplex {
+    /// Moves the point into the bounds, unless the user stops it first.
+    fn repair(&mut self, cx: &mut Context) -> Result<(), Conflict> {
+        let outcome = self.system.repair(|| cx.is_stopped());
+        if self.system.pivots > 0 {
+            cx.count("pivots", std::mem::take(&mut self.system.pivots));
+        }
+        match outcome {
+            Ok(()) | Err(Failure::Stopped) => Ok(()),
+            Err(Failure::Infeasible(core)) => {
+                Err(self.refute(FarkasKind::Simplex, &self.premises(core), cx))
+            }
+        }
+    }
+
+    fn premises(&self, core: Core) -> Sum {
+        core.into_iter().map(|(k, id)| (k, self.system.limits[id].premise)).collect()
+    }
+
+    /// Reports an absurd sum of premises that are on the trail.
+    fn refute(&self, kind: FarkasKind, sum: &[(Rational, Premise)], cx: &mut Context) -> Conflict {
+        let evidence = farkas::absurd(cx, kind, sum);
+        cx.conflict(&farkas::literals(sum), evidence)
+    }
+}
+
+impl Module for Simplex {
+    fn name(&self) -> cdsat_proof::Module {
+        cdsat_proof::Module::Arithmetic
+    }
+
+    fn introduce(&mut self, term: Term, cx: &mut Context) {
+        let is_numeric = |cx: &Context, term| cx.terms.is_numeric(cx.terms.sort(term));
+        match cx.terms.op(term) {
+            Op::Less | Op::LessEqual | Op::Greater | Op::GreaterEqual => {
+                self.introduce_atom(term, cx);
+            }
+            Op::Equal if is_numeric(cx, cx.terms.args(term)[0]) => self.introduce_atom(term, cx),
+            Op::Apply(_) | Op::Select | Op::Store | Op::ByZero(_) => {
+                for position in 0..cx.terms.args(term).len() {
+                    let argument = cx.terms.args(term)[position];
+                    if is_numeric(cx, argument) {
+                        self.introduce_argument(argument, cx);
+                    }
+                }
+            }
+            _ => {}
+        }
+        if is_numeric(cx, term) {
+            self.introduce_quantity(term, cx);
+        }
+    }
+
+    fn deduce(&mut self, cx: &mut Context) -> Result<(), Conflict> {
+        let known = cx.trail().assignments().len();
+        self.imply_newcomers(cx)?;
+        while let Some(&literal) = cx.trail().assignments().get(self.read) {
+            if let Some(id) = self.atoms.id(literal) {
+                self.assert(literal, id, cx)?;
+            }
+            self.read += 1;
+        }
+        // Whatever is deduced goes to the cheaper modules first. The kernel then calls again.
+        if self.read == known && crate::knob!("DEFS", 1) == 1 {
+            self.propagate_definitions(cx)?;
+        }
+        if cx.trail().assignments().len() == known { self.repair(cx) } else { Ok(()) }
+    }
+
+    fn justify(
+        &mut self,
+        assignment: Term,
+        token: u32,
+        cx: &Context,
+        justification: &mut Vec<Term>,
+    ) -> Evidence {
+        self.explain(assignment, self.causes[token as usize], cx, justification)
+    }
+
+    fn open_level(&mut self) {
+        self.marks.push(Mark {
+            limits: self.system.limits.end(),
+            causes: self.causes.len(),
+            disequalities: self.disequalities.len(),
+        });
+    }
+
+    fn backtrack(&mut self, level: Level, kept: usize, _undone: &[Term]) {
+        self.read = self.read.min(kept);
+        if let Some(&mark) = self.marks.get(level.index()) {
+            self.marks.truncate(level.index());
+            self.system.limits.truncate(mark.limits);
+            self.definitions.backtrack(mark.limits);
+            self.causes.truncate(mark.causes);
+            self.disequalities.truncate(mark.disequalities);
+        }
+    }
+
+    /// An atom gets the sign that it has at the point, so that deciding it costs no pivot.
+    fn decide(&mut self, term: Term, _cx: &mut Context) -> Option<Decision> {
+        let atom = &self.atoms[self.atoms.id(term).expect("only atoms are claimed")];
+        let value = self.system.value(atom.var);
+        let is_integer = self.system.variables[atom.var].is_integer;
+        let holds = match atom.claim {
+            // Between two integers neither sign holds. Going towards 0 keeps values small.
+            Claim::AtMost
+                if is_integer && !value.is_integer() && value.floor() == atom.threshold.real =>
+            {
+                value.is_positive()
+            }
+            Claim::AtMost => value <= atom.threshold,
+            Claim::Exactly { .. } if crate::knob!("PHASE", 1) == 2 => {
+                return Some(Decision::Formula(term));
+            }
+            Claim::Exactly { .. } if crate::knob!("PHASE", 1) == 3 => {
+                term == atom.literal && value == atom.threshold
+            }
+            Claim::Exactly { .. } => value == atom.threshold,
+        };
+        Some(Decision::Formula(atom.literal.signed(holds)))
+    }
+
+    fn complete(&mut self, cx: &mut Context) -> Result<(), Conflict> {
+        self.repair(cx)?;
+        if !cx.is_stopped() && self.make_integral(cx)? {
+            self.separate(cx);
+        }
+        Ok(())
+    }
+
+    fn publish(&mut self, _cx: &Context, candidate: &mut Candidate) {
+        self.publish_values(candidate);
+    }
+}

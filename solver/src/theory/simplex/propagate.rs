@@ -1,0 +1,221 @@
+//! Asserting the bounds that atoms state, and deducing the atoms that bounds imply.
+//!
+//! A deduction keeps only its [`Cause`]. The bounds that it names outlive it, so the Farkas sum can
+//! be put together when, and if, a conflict asks for it.
+
+use cdsat_proof::FarkasKind;
+
+use super::Simplex;
+use super::atoms::{AtomId, Claim};
+use super::delta::Delta;
+use super::farkas::{self, Premise, Sum};
+use super::limits::{LimitId, Side};
+use super::tableau::Var;
+use crate::kernel::{Conflict, Context};
+use crate::number::Rational;
+use crate::proof::Evidence;
+use crate::term::Term;
+
+/// Why an atom was deduced.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Cause {
+    /// A bound on its own variable.
+    Limit(LimitId),
+    /// Both bounds of its variable, which refute the two strict cases of an equality.
+    Fixed { cases: [Term; 2], end: LimitId },
+    /// The definition of `slack`, whose other variables had their bounds before `end`. They bound
+    /// `side` of the atom's variable.
+    Definition { slack: Var, side: Side, end: LimitId },
+}
+
+impl Simplex {
+    /// Takes in a literal of the trail.
+    pub(super) fn assert(
+        &mut self,
+        literal: Term,
+        id: AtomId,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        let atom = &self.atoms[id];
+        match (atom.claim, literal == atom.literal) {
+            (Claim::AtMost, holds) => self.tighten(id, Side::upper_if(holds), cx),
+            (Claim::Exactly { .. }, true) => {
+                self.tighten(id, Side::Lower, cx)?;
+                self.tighten(id, Side::Upper, cx)
+            }
+            (Claim::Exactly { .. }, false) => {
+                self.disequalities.push(id);
+                self.touch_equality(id, cx)
+            }
+        }
+    }
+
+    fn tighten(&mut self, id: AtomId, side: Side, cx: &mut Context) -> Result<(), Conflict> {
+        let atom = &self.atoms[id];
+        let (var, premise) = (atom.var, atom.premise(side));
+        let value = atom.limit(side, self.system.variables[var].is_integer);
+        let limits = &self.system.limits;
+        if let Some(opposite) = limits.id(var, !side)
+            && side.exceeds(&limits[opposite].value, &value)
+        {
+            let mut opposite = [(Rational::ONE, opposite)];
+            let margin = side.excess(&limits[opposite[0].1].value, &value);
+            limits.weaken(&mut opposite, margin);
+            let sum = [premise, limits[opposite[0].1].premise].map(|p| (Rational::ONE, p));
+            return Err(self.refute(FarkasKind::Bound, &sum, cx));
+        }
+        let Some(limit) = self.system.tighten(var, side, value.clone(), premise) else {
+            return Ok(());
+        };
+        if self.atoms.ladder(var).len() > 1 {
+            let known = self.system.limits[limit].previous;
+            self.imply(var, side, &value, known, Cause::Limit(limit), cx)?;
+        }
+        Ok(())
+    }
+
+    /// Deduces the atoms of `var` that the bound `value` on `side` decides, and `known` did not.
+    pub(super) fn imply(
+        &mut self,
+        var: Var,
+        side: Side,
+        value: &Delta,
+        known: Option<LimitId>,
+        cause: Cause,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        let ladder = self.atoms.ladder(var);
+        let below = |mark: &Delta| ladder.partition_point(|&id| self.atoms[id].threshold < *mark);
+        let up_to = |mark: &Delta| ladder.partition_point(|&id| self.atoms[id].threshold <= *mark);
+        let known = known.map(|id| &self.system.limits[id].value);
+        let rungs = match side {
+            Side::Upper => below(value)..known.map_or(ladder.len(), up_to),
+            Side::Lower => known.map_or(0, below)..up_to(value),
+        };
+        // The strongest comes first, so that the weaker ones tighten nothing when they are read.
+        for step in 0..rungs.len() {
+            let rung = if side == Side::Upper { rungs.start + step } else { rungs.end - 1 - step };
+            self.imply_atom(self.atoms.ladder(var)[rung], side, value, cause, cx)?;
+        }
+        Ok(())
+    }
+
+    /// Deduces what a bound says of an atom whose threshold it does not exceed.
+    #[inline]
+    fn imply_atom(
+        &mut self,
+        id: AtomId,
+        side: Side,
+        value: &Delta,
+        cause: Cause,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        let atom = &self.atoms[id];
+        let implied = !atom.premise(!side).literal;
+        if atom.threshold == *value {
+            match (atom.claim, cause) {
+                (Claim::AtMost, _) if side == Side::Upper => {}
+                (Claim::Exactly { .. }, Cause::Limit(_)) => return self.touch_equality(id, cx),
+                _ => return Ok(()),
+            }
+        }
+        self.deduce_by(implied, cause, cx)
+    }
+
+    #[inline]
+    pub(super) fn deduce_by(
+        &mut self,
+        literal: Term,
+        cause: Cause,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        if cx.trail().holds(literal) {
+            return Ok(());
+        }
+        self.causes.push(cause);
+        cx.deduce_lazily(literal, self.causes.len() as u32 - 1)
+    }
+
+    /// Deduces an equality if both bounds are at its threshold. If one is and the equality is
+    /// false, it is split, which makes that bound strict.
+    fn touch_equality(&mut self, id: AtomId, cx: &mut Context) -> Result<(), Conflict> {
+        let (atom, limits) = (&self.atoms[id], &self.system.limits);
+        let equality = atom.literal;
+        let touching = Side::BOTH.map(|side| limits.value(atom.var, side) == Some(&atom.threshold));
+        match (touching, cx.trail().truth(equality)) {
+            (_, Some(true)) => {}
+            ([true, true], _) => {
+                let cases = farkas::strict_cases(&mut cx.terms, equality);
+                self.deduce_by(equality, Cause::Fixed { cases, end: limits.end() }, cx)?;
+            }
+            ([true, _] | [_, true], Some(false)) => self.split(equality, cx),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Learns that `a = b`, `a < b` or `b < a`, unless that is known.
+    pub(super) fn split(&mut self, equality: Term, cx: &mut Context) {
+        if self.split.insert(equality) {
+            let [less, greater] = farkas::strict_cases(&mut cx.terms, equality);
+            let rule = farkas::trichotomy(&cx.terms, equality);
+            cx.axiom(&[!equality, !less, !greater], || rule);
+        }
+    }
+
+    /// Deduces the atoms that arrived after the bounds that decide them.
+    pub(super) fn imply_newcomers(&mut self, cx: &mut Context) -> Result<(), Conflict> {
+        while let Some(id) = self.newcomers.pop() {
+            for side in Side::BOTH {
+                let Some(limit) = self.system.limits.id(self.atoms[id].var, side) else { continue };
+                let value = self.system.limits[limit].value.clone();
+                if !side.exceeds(&value, &self.atoms[id].threshold) {
+                    self.imply_atom(id, side, &value, Cause::Limit(limit), cx)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The justification of a deduced literal.
+    pub(super) fn explain(
+        &self,
+        literal: Term,
+        cause: Cause,
+        cx: &Context,
+        justification: &mut Vec<Term>,
+    ) -> Evidence {
+        let atom = &self.atoms[self.atoms.id(literal).expect("only atoms are deduced")];
+        let limits = &self.system.limits;
+        match cause {
+            Cause::Limit(id) => {
+                justification.push(limits[id].premise.literal);
+                farkas::crossing(cx, limits[id].premise, atom.premise(!limits[id].side))
+            }
+            Cause::Fixed { cases, end } => {
+                let mut steps = vec![cx.by(|| farkas::trichotomy(&cx.terms, literal))];
+                let start = justification.len();
+                for side in Side::BOTH {
+                    let id = limits.id_before(atom.var, side, end).expect("the variable was fixed");
+                    let premise = limits[id].premise;
+                    if !justification[start..].contains(&premise.literal) {
+                        justification.push(premise.literal);
+                    }
+                    let case = cases[usize::from(atom.premise(!side).reversed)];
+                    if premise.literal != !case {
+                        steps.push(farkas::crossing(cx, premise, Premise::of(case)));
+                    }
+                }
+                cx.chain(steps)
+            }
+            Cause::Definition { slack, side, end } => {
+                let (own, core) = self.definition_core(slack, atom, side, end);
+                let mut sum: Sum =
+                    core.into_iter().map(|(k, id)| (k, limits[id].premise)).collect();
+                justification.extend(sum.iter().map(|(_, premise)| premise.literal));
+                sum.push((own, atom.premise(!side)));
+                farkas::absurd(cx, FarkasKind::FourierMotzkin, &sum)
+            }
+        }
+    }
+}
