@@ -2,13 +2,14 @@
 
 mod features;
 mod plan;
+mod reach;
 
 use cdsat_proof::Input;
 
 use self::features::Features;
 use self::plan::Lineup;
 pub use self::plan::Plan;
-pub(crate) use crate::kernel::{Candidate, Refutation, Statistics, Stop};
+pub(crate) use crate::kernel::{Candidate, Reach, Refutation, Statistics, Stop};
 use crate::kernel::{End, Halt, Kernel, Module, Observer};
 use crate::proof::{Recorder, Sink, Writing};
 use crate::term::{Term, Terms};

@@ -34,7 +34,7 @@ impl Lineup {
             self.theories;
         let mut modules: Vec<Box<dyn Module>> = vec![Box::new(theory::Boolean::new(simplify))];
         if assignments {
-            // input assignments
+            modules.push(Box::new(theory::Assignments::new(self.decides_values)));
         }
         if functions && self.decides_values {
             // labels

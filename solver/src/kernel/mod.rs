@@ -29,7 +29,7 @@ pub use candidate::Candidate;
 pub(crate) use context::Halt;
 pub use context::{Conflict, Context, Keep};
 pub(crate) use fail::Refutation;
-pub use module::{Decision, Module};
+pub use module::{Decision, Module, Reach};
 pub(crate) use observer::{Observer, Statistics};
 pub use trail::{Level, Trail};
 
@@ -299,6 +299,11 @@ impl Kernel {
             }
         }
         true
+    }
+
+    /// How far the candidate that was last endorsed can be pushed in a term.
+    pub(crate) fn reach(&self, objective: Term, maximize: bool) -> Option<Reach> {
+        self.modules.iter().find_map(|module| module.reach(objective, maximize, &self.cx))
     }
 
     fn tell_modules(&mut self, mut tell: impl FnMut(&mut dyn Module, &mut Context)) {

@@ -1,6 +1,7 @@
 //! The one interface between the kernel and every theory.
 
 use super::{Candidate, Conflict, Context, Level};
+use crate::number::Rational;
 use crate::proof::Evidence;
 use crate::term::Term;
 use crate::value::Value;
@@ -105,6 +106,26 @@ pub trait Module {
     fn endorse(&mut self, cx: &mut Context, candidate: &mut Candidate) -> bool {
         true
     }
+
+    /// After all have endorsed a candidate: how far up or down a numeric term can go among models
+    /// with the same assignment of formulas. Only the module that leads the numbers can tell.
+    fn reach(&self, objective: Term, maximize: bool, cx: &Context) -> Option<Reach> {
+        None
+    }
+}
+
+/// How far some models push a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reach {
+    /// Beyond every bound.
+    Unbounded,
+    /// Arbitrarily close to a number.
+    Bound {
+        /// That number.
+        value: Rational,
+        /// Whether one of the models has it.
+        attained: bool,
+    },
 }
 
 /// An assignment that opens a level.

@@ -164,15 +164,10 @@ impl Simplex {
         if form.monomials.is_empty() {
             return settle(term, &form.constant, strict, cx);
         }
-        form.make_primitive();
-        let mut constant = -std::mem::take(&mut form.constant);
-        let mut sum = self.sum_for(form, cx);
-        let reversed = sum[0].1.is_negative();
-        if reversed {
-            sum.iter_mut().for_each(|(_, a)| *a = -&*a);
-            constant = -constant;
-        }
-        let var = self.system.variable_for(&sum);
+        let constant = -std::mem::take(&mut form.constant);
+        let sum = self.sum_for(form, cx);
+        let (var, factor) = self.system.variable_for_multiple(sum);
+        let (constant, reversed) = (constant / &factor, factor.is_negative());
         let is_integer = self.system.variables[var].is_integer;
 
         let mut threshold = Delta::from(constant);

@@ -158,7 +158,7 @@ impl Simplex {
 
 impl System {
     /// Tightens a derived bound to one that an atom could state.
-    fn round(&self, var: Var, side: Side, value: Delta) -> Delta {
+    pub(super) fn round(&self, var: Var, side: Side, value: Delta) -> Delta {
         match (self.variables[var].is_integer, side) {
             (true, Side::Upper) => value.floor().into(),
             (true, Side::Lower) => (-(-value).floor()).into(),

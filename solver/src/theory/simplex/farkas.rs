@@ -6,7 +6,8 @@
 
 use cdsat_proof::{Bound, FarkasKind, Rule};
 
-use crate::kernel::Context;
+use super::inputs::generalise;
+use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
 use crate::proof::Evidence;
 use crate::term::{Op, Term, Terms};
@@ -50,12 +51,42 @@ pub(super) fn crossing(cx: &Context, first: Premise, second: Premise) -> Evidenc
     absurd(cx, FarkasKind::Bound, &[(Rational::ONE, first), (Rational::ONE, second)])
 }
 
-/// The formulas of a sum, each once.
-pub(super) fn literals(sum: &[(Rational, Premise)]) -> Vec<Term> {
-    let mut literals: Vec<Term> = sum.iter().map(|(_, premise)| premise.literal).collect();
-    literals.sort_unstable();
-    literals.dedup();
-    literals
+/// Formulas that cannot all hold, in order and each once, with the evidence.
+pub(super) struct Refuted {
+    literals: Vec<Term>,
+    evidence: Evidence,
+}
+
+impl Refuted {
+    /// The formulas of an absurd sum.
+    ///
+    /// # Errors
+    /// If the sum holds input values, and evaluating under them meets another conflict.
+    pub(super) fn by(kind: FarkasKind, mut sum: Sum, cx: &mut Context) -> Result<Self, Conflict> {
+        generalise(&mut sum, cx)?;
+        let mut literals: Vec<Term> = sum.iter().map(|(_, premise)| premise.literal).collect();
+        literals.sort_unstable();
+        literals.dedup();
+        Ok(Self { literals, evidence: absurd(cx, kind, &sum) })
+    }
+
+    pub(super) fn rests_on(&self, literal: Term) -> bool {
+        self.literals.binary_search(&literal).is_ok()
+    }
+
+    /// Resolves the refutations of the two cases of a split on `atom`.
+    pub(super) fn resolve(self, other: Self, atom: Term, cx: &Context) -> Self {
+        let mut literals = [self.literals, other.literals].concat();
+        literals.retain(|literal| literal.atom() != atom.atom());
+        literals.sort();
+        literals.dedup();
+        Self { literals, evidence: cx.chain([self.evidence, other.evidence]) }
+    }
+
+    /// Reports the formulas, which are on the trail, as a conflict.
+    pub(super) fn report(self, cx: &mut Context) -> Conflict {
+        cx.conflict(&self.literals, self.evidence)
+    }
 }
 
 /// For `a = b`: the atoms `a < b` and `b < a`.

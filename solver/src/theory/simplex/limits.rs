@@ -4,7 +4,7 @@
 use std::ops::{Index, Not};
 
 use super::delta::Delta;
-use super::farkas::Premise;
+use super::farkas::{Premise, Sum};
 use super::tableau::Var;
 use crate::number::Rational;
 
@@ -151,6 +151,11 @@ impl Limits {
         for limit in self.stack.drain(end.0 as usize..).rev() {
             self.tightest[limit.var][limit.side as usize] = limit.previous;
         }
+    }
+
+    /// The premises that state the bounds of a sum.
+    pub(super) fn premises(&self, sum: Vec<(Rational, LimitId)>) -> Sum {
+        sum.into_iter().map(|(multiplier, id)| (multiplier, self[id].premise)).collect()
     }
 
     /// Goes back from each bound of an absurd sum to older ones, for as long as the sum, which now

@@ -8,8 +8,10 @@ mod atoms;
 mod definitions;
 mod delta;
 mod farkas;
+mod inputs;
 mod integers;
 mod limits;
+mod optimize;
 mod primal;
 mod propagate;
 mod repair;
@@ -22,15 +24,14 @@ use rustc_hash::FxHashSet;
 
 use self::atoms::{AtomId, Atoms, Claim};
 use self::definitions::Definitions;
-use self::farkas::{Premise, Sum};
+use self::farkas::Refuted;
 use self::integers::Integers;
 use self::limits::LimitId;
 use self::propagate::Cause;
-use self::repair::{Core, Failure};
+use self::repair::Failure;
 use self::system::System;
 use self::values::{Dice, Quantity};
-use crate::kernel::{Candidate, Conflict, Context, Decision, Level, Module};
-use crate::number::Rational;
+use crate::kernel::{Candidate, Conflict, Context, Decision, Level, Module, Reach};
 use crate::proof::Evidence;
 use crate::term::{Op, Term};
 
@@ -76,6 +77,10 @@ pub(crate) struct Simplex {
     /// The numeric arguments of other theories' operators.
     arguments: Vec<Quantity>,
     is_argument: FxHashSet<Term>,
+    /// Whether any input value has been introduced.
+    expects_values: bool,
+    /// The level of the input values, if there are any.
+    valued: Option<Level>,
     dice: Dice,
 }
 
@@ -89,19 +94,10 @@ impl Simplex {
         match outcome {
             Ok(()) | Err(Failure::Stopped) => Ok(()),
             Err(Failure::Infeasible(core)) => {
-                Err(self.refute(FarkasKind::Simplex, &self.premises(core), cx))
+                Err(Refuted::by(FarkasKind::Simplex, self.system.limits.premises(core), cx)?
+                    .report(cx))
             }
         }
-    }
-
-    fn premises(&self, core: Core) -> Sum {
-        core.into_iter().map(|(k, id)| (k, self.system.limits[id].premise)).collect()
-    }
-
-    /// Reports an absurd sum of premises that are on the trail.
-    fn refute(&self, kind: FarkasKind, sum: &[(Rational, Premise)], cx: &mut Context) -> Conflict {
-        let evidence = farkas::absurd(cx, kind, sum);
-        cx.conflict(&farkas::literals(sum), evidence)
     }
 }
 
@@ -117,7 +113,8 @@ impl Module for Simplex {
                 self.introduce_atom(term, cx);
             }
             Op::Equal if is_numeric(cx, cx.terms.args(term)[0]) => self.introduce_atom(term, cx),
-            Op::Apply(_) | Op::Select | Op::Store | Op::ByZero(_) => {
+            Op::HasValue(_) => self.expects_values = true,
+            Op::Apply(_) | Op::Select | Op::Store | Op::ConstantArray | Op::ByZero(_) => {
                 for position in 0..cx.terms.args(term).len() {
                     let argument = cx.terms.args(term)[position];
                     if is_numeric(cx, argument) {
@@ -138,11 +135,15 @@ impl Module for Simplex {
         while let Some(&literal) = cx.trail().assignments().get(self.read) {
             if let Some(id) = self.atoms.id(literal) {
                 self.assert(literal, id, cx)?;
+            } else if self.expects_values
+                && let Op::HasValue(number) = cx.terms.op(literal)
+            {
+                self.assert_value(literal, cx.terms.rational(number).clone(), cx)?;
             }
             self.read += 1;
         }
         // Whatever is deduced goes to the cheaper modules first. The kernel then calls again.
-        if self.read == known && crate::knob!("DEFS", 1) == 1 {
+        if self.read == known && self.valued.is_none() && crate::knob!("DEFS", 1) == 1 {
             self.propagate_definitions(cx)?;
         }
         if cx.trail().assignments().len() == known { self.repair(cx) } else { Ok(()) }
@@ -168,6 +169,7 @@ impl Module for Simplex {
 
     fn backtrack(&mut self, level: Level, kept: usize, _undone: &[Term]) {
         self.read = self.read.min(kept);
+        self.valued.take_if(|inputs| *inputs > level);
         if let Some(&mark) = self.marks.get(level.index()) {
             self.marks.truncate(level.index());
             self.system.limits.truncate(mark.limits);
@@ -211,5 +213,9 @@ impl Module for Simplex {
 
     fn publish(&mut self, _cx: &Context, candidate: &mut Candidate) {
         self.publish_values(candidate);
+    }
+
+    fn reach(&self, objective: Term, maximize: bool, cx: &Context) -> Option<Reach> {
+        self.supremum(objective, maximize, cx)
     }
 }

@@ -8,8 +8,8 @@ use cdsat_proof::FarkasKind;
 use super::Simplex;
 use super::atoms::{AtomId, Claim};
 use super::delta::Delta;
-use super::farkas::{self, Premise, Sum};
-use super::limits::{LimitId, Side};
+use super::farkas::{self, Premise, Refuted};
+use super::limits::{Limit, LimitId, Side};
 use super::tableau::Var;
 use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
@@ -37,41 +37,51 @@ impl Simplex {
         cx: &mut Context,
     ) -> Result<(), Conflict> {
         let atom = &self.atoms[id];
-        match (atom.claim, literal == atom.literal) {
-            (Claim::AtMost, holds) => self.tighten(id, Side::upper_if(holds), cx),
-            (Claim::Exactly { .. }, true) => {
-                self.tighten(id, Side::Lower, cx)?;
-                self.tighten(id, Side::Upper, cx)
-            }
+        let sides: &[Side] = match (atom.claim, literal == atom.literal) {
+            (Claim::AtMost, true) => &[Side::Upper],
+            (Claim::AtMost, false) => &[Side::Lower],
+            (Claim::Exactly { .. }, true) => &Side::BOTH,
             (Claim::Exactly { .. }, false) => {
                 self.disequalities.push(id);
-                self.touch_equality(id, cx)
+                return self.touch_equality(id, cx);
+            }
+        };
+        for &side in sides {
+            let atom = &self.atoms[id];
+            let (var, premise) = (atom.var, atom.premise(side));
+            let value = atom.limit(side, self.system.variables[var].is_integer);
+            if let Some(limit) = self.tighten(var, side, value, premise, cx)?
+                && self.atoms.ladder(var).len() > 1
+            {
+                let Limit { value, previous, .. } = self.system.limits[limit].clone();
+                self.imply(var, side, &value, previous, Cause::Limit(limit), cx)?;
             }
         }
+        Ok(())
     }
 
-    fn tighten(&mut self, id: AtomId, side: Side, cx: &mut Context) -> Result<(), Conflict> {
-        let atom = &self.atoms[id];
-        let (var, premise) = (atom.var, atom.premise(side));
-        let value = atom.limit(side, self.system.variables[var].is_integer);
+    /// Adds a bound, unless one as tight is in force.
+    #[inline]
+    pub(super) fn tighten(
+        &mut self,
+        var: Var,
+        side: Side,
+        value: Delta,
+        premise: Premise,
+        cx: &mut Context,
+    ) -> Result<Option<LimitId>, Conflict> {
         let limits = &self.system.limits;
         if let Some(opposite) = limits.id(var, !side)
             && side.exceeds(&limits[opposite].value, &value)
         {
-            let mut opposite = [(Rational::ONE, opposite)];
-            let margin = side.excess(&limits[opposite[0].1].value, &value);
-            limits.weaken(&mut opposite, margin);
-            let sum = [premise, limits[opposite[0].1].premise].map(|p| (Rational::ONE, p));
-            return Err(self.refute(FarkasKind::Bound, &sum, cx));
+            let margin = side.excess(&limits[opposite].value, &value);
+            let mut core = vec![(Rational::ONE, opposite)];
+            limits.weaken(&mut core, margin);
+            let mut sum = limits.premises(core);
+            sum.push((Rational::ONE, premise));
+            return Err(Refuted::by(FarkasKind::Bound, sum, cx)?.report(cx));
         }
-        let Some(limit) = self.system.tighten(var, side, value.clone(), premise) else {
-            return Ok(());
-        };
-        if self.atoms.ladder(var).len() > 1 {
-            let known = self.system.limits[limit].previous;
-            self.imply(var, side, &value, known, Cause::Limit(limit), cx)?;
-        }
-        Ok(())
+        Ok(self.system.tighten(var, side, value, premise))
     }
 
     /// Deduces the atoms of `var` that the bound `value` on `side` decides, and `known` did not.
@@ -144,6 +154,7 @@ impl Simplex {
         let touching = Side::BOTH.map(|side| limits.value(atom.var, side) == Some(&atom.threshold));
         match (touching, cx.trail().truth(equality)) {
             (_, Some(true)) => {}
+            _ if self.has_value(atom.var, &cx.terms) => {}
             ([true, true], _) => {
                 let cases = farkas::strict_cases(&mut cx.terms, equality);
                 self.deduce_by(equality, Cause::Fixed { cases, end: limits.end() }, cx)?;
@@ -166,6 +177,9 @@ impl Simplex {
     /// Deduces the atoms that arrived after the bounds that decide them.
     pub(super) fn imply_newcomers(&mut self, cx: &mut Context) -> Result<(), Conflict> {
         while let Some(id) = self.newcomers.pop() {
+            if self.has_value(self.atoms[id].var, &cx.terms) {
+                continue;
+            }
             for side in Side::BOTH {
                 let Some(limit) = self.system.limits.id(self.atoms[id].var, side) else { continue };
                 let value = self.system.limits[limit].value.clone();
@@ -210,8 +224,7 @@ impl Simplex {
             }
             Cause::Definition { slack, side, end } => {
                 let (own, core) = self.definition_core(slack, atom, side, end);
-                let mut sum: Sum =
-                    core.into_iter().map(|(k, id)| (k, limits[id].premise)).collect();
+                let mut sum = limits.premises(core);
                 justification.extend(sum.iter().map(|(_, premise)| premise.literal));
                 sum.push((own, atom.premise(!side)));
                 farkas::absurd(cx, FarkasKind::FourierMotzkin, &sum)

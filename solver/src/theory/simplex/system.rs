@@ -69,7 +69,7 @@ impl System {
 
     /// The variable for a sum of unknowns whose coefficients are coprime integers, the first
     /// positive. The unknowns are in increasing order.
-    pub(super) fn variable_for(&mut self, sum: &[Product]) -> Var {
+    fn variable_for(&mut self, sum: &[Product]) -> Var {
         if let [(unknown, _)] = sum {
             return *unknown;
         }
@@ -85,6 +85,16 @@ impl System {
         let rehash = |&slack: &Var| FxBuildHasher.hash_one(&*self.variables[slack].definition);
         self.slacks.insert_unique(hash, slack, rehash);
         slack
+    }
+
+    /// The variable of which a sum of unknowns, in increasing order, is a multiple, and the factor.
+    pub(super) fn variable_for_multiple(&mut self, mut sum: Vec<Product>) -> (Var, Rational) {
+        let content = sum.iter().fold(Rational::ZERO, |gcd, (_, a)| gcd.gcd(a));
+        let factor = if sum[0].1.is_negative() { -content } else { content };
+        if !factor.is_one() {
+            sum.iter_mut().for_each(|(_, a)| *a /= &factor);
+        }
+        (self.variable_for(&sum), factor)
     }
 
     fn add_variable(&mut self, definition: Box<[Product]>, is_integer: bool) -> Var {

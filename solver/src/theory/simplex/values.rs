@@ -24,13 +24,13 @@ const TRIES: usize = 3;
 /// A numeric term in the search.
 #[derive(Debug)]
 pub(super) struct Quantity {
-    term: Term,
-    sum: Vec<Product>,
-    constant: Rational,
+    pub(super) term: Term,
+    pub(super) sum: Vec<Product>,
+    pub(super) constant: Rational,
 }
 
 impl Quantity {
-    fn value(&self, system: &System) -> Delta {
+    pub(super) fn value(&self, system: &System) -> Delta {
         let mut value = system.value_of(&self.sum);
         value.real += &self.constant;
         value
@@ -151,7 +151,7 @@ impl Simplex {
     }
 
     /// A value for δ under which the bounds hold, and values that differ stay different.
-    fn small_enough(&self) -> Rational {
+    pub(super) fn small_enough(&self) -> Rational {
         let mut most = Rational::ONE;
         let system = &self.system;
         if system.point.iter().all(|value| value.delta.is_zero()) {

@@ -10,15 +10,14 @@ use cdsat_proof::FarkasKind;
 
 use super::super::atoms::Atoms;
 use super::super::delta::Delta;
-use super::super::farkas::{self, Premise, Sum};
+use super::super::farkas::{Premise, Refuted};
 use super::super::limits::{LimitId, Side};
-use super::super::repair::{Core, Failure};
+use super::super::repair::Failure;
 use super::super::tableau::Var;
 use super::at_most;
 use super::region::Region;
-use crate::kernel::Context;
+use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
-use crate::proof::Evidence;
 use crate::term::Term;
 
 /// The first search may make this many splits, and change coordinates in this many dimensions.
@@ -27,19 +26,8 @@ const DIMENSION: usize = 64;
 /// The limit on the depth of a search, and so of its evidence.
 const DEPTH: usize = 2000;
 
-pub(super) enum Verdict {
-    /// Values for the unknowns, integral where they must be.
-    Point(Vec<(Var, Delta)>),
-    Refuted(Refuted),
-    /// The budget ran out, or the user stopped the search.
-    Open,
-}
-
-/// Formulas, in order, that cannot all hold.
-pub(super) struct Refuted {
-    pub(super) literals: Vec<Term>,
-    pub(super) evidence: Evidence,
-}
+/// Values for unknowns of the whole system, integral where they must be.
+type Point = Vec<(Var, Delta)>;
 
 /// A split on the way from the root of the search.
 struct Split {
@@ -61,10 +49,16 @@ impl Split {
 }
 
 impl Region {
-    /// Searches with a budget that doubles with each of the earlier `failures`.
-    pub(super) fn search(mut self, failures: u32, atoms: &Atoms, cx: &mut Context) -> Verdict {
+    /// Searches with a budget that doubles with each of the earlier `failures`. There is no point
+    /// if the budget runs out, or the user stops the search.
+    pub(super) fn search(
+        mut self,
+        failures: u32,
+        atoms: &Atoms,
+        cx: &mut Context,
+    ) -> Result<Option<Point>, Conflict> {
         if let Some(values) = self.round(0, cx) {
-            return Verdict::Point(values);
+            return Ok(Some(values));
         }
         let failures = failures.min(32);
         if self.dimension() <= crate::knob!("DIM", DIMENSION) << failures.min(3) {
@@ -75,11 +69,11 @@ impl Region {
         for _ in 0..(crate::knob!("NODES", SPLITS as usize) as u64) << failures {
             let outcome = self.system.repair(|| cx.is_stopped());
             cx.count("pivots", std::mem::take(&mut self.system.pivots));
-            cx.count("integer nodes", 1);
+            cx.count("integer-nodes", 1);
             if let Err(Failure::Infeasible(core)) = outcome {
-                let leaf = self.leaf(core, cx);
+                let leaf = Refuted::by(FarkasKind::Cut, self.system.limits.premises(core), cx)?;
                 match self.retreat(&mut path, leaf, cx) {
-                    Some(refuted) => return Verdict::Refuted(refuted),
+                    Some(refuted) => return Err(refuted.report(cx)),
                     None => continue,
                 }
             } else if cx.is_stopped() || path.len() == DEPTH {
@@ -88,13 +82,13 @@ impl Region {
             let is_fractional = |value: &Delta| !value.is_integer();
             let Some(first) = self.system.point[..self.integers].iter().position(is_fractional)
             else {
-                return Verdict::Point(self.values(&self.system));
+                return Ok(Some(self.values(&self.system)));
             };
             visits[first] += 1;
             if visits[first].is_power_of_two()
                 && let Some(values) = self.round(first, cx)
             {
-                return Verdict::Point(values);
+                return Ok(Some(values));
             }
             let unknown = Var(first as u32);
             let value = &self.system.point[unknown];
@@ -106,21 +100,12 @@ impl Region {
             self.enter(&split);
             path.push(split);
         }
-        Verdict::Open
+        Ok(None)
     }
 
     fn enter(&mut self, split: &Split) {
         let bound = &split.floor + Rational::from(i64::from(split.side == Side::Lower));
         self.system.tighten(split.unknown, split.side, bound.into(), Premise::of(split.literal()));
-    }
-
-    fn leaf(&self, core: Core, cx: &Context) -> Refuted {
-        let sum: Sum =
-            core.into_iter().map(|(k, id)| (k, self.system.limits[id].premise)).collect();
-        Refuted {
-            literals: farkas::literals(&sum),
-            evidence: farkas::absurd(cx, FarkasKind::Cut, &sum),
-        }
     }
 
     /// Goes back to the last split that `refuted` rests on and that has a case left, and enters that.
@@ -133,25 +118,23 @@ impl Region {
     ) -> Option<Refuted> {
         while let Some(mut split) = path.pop() {
             self.system.limits.truncate(split.end);
-            let Ok(position) = refuted.literals.binary_search(&split.literal()) else { continue };
-            refuted.literals.remove(position);
+            if !refuted.rests_on(split.literal()) {
+                continue;
+            }
             let Some(other) = split.other.take() else {
                 (split.side, split.other) = (!split.side, Some(refuted));
                 self.enter(&split);
                 path.push(split);
                 return None;
             };
-            refuted.literals.extend(other.literals);
-            refuted.literals.sort();
-            refuted.literals.dedup();
-            refuted.evidence = cx.chain([other.evidence, refuted.evidence]);
+            refuted = other.resolve(refuted, split.below, cx);
         }
         Some(refuted)
     }
 
     /// Keeps the first `kept` unknowns at their values, which are integers, and looks for a point at
     /// which the other integers can be rounded.
-    fn round(&self, kept: usize, cx: &Context) -> Option<Vec<(Var, Delta)>> {
+    fn round(&self, kept: usize, cx: &Context) -> Option<Point> {
         let rounded = kept as u32..self.integers as u32;
         let half = Rational::from(2).recip();
         let mut limits = Vec::new();
@@ -178,10 +161,9 @@ impl Region {
             limits.extend(lower.map(|lower| (var, Side::Lower, lower)));
             limits.extend(upper.map(|upper| (var, Side::Upper, upper)));
         }
-        // Nothing that is infeasible here is ever reported, so these bounds need no premises.
         let mut inner = self.system.clone();
         for (var, side, value) in limits {
-            inner.tighten(var, side, value, Premise::of(Term::TRUE));
+            inner.impose(var, side, value);
         }
         inner.repair(|| cx.is_stopped()).ok()?;
         let half = Delta::from(half);

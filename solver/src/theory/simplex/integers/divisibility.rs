@@ -11,7 +11,7 @@ use cdsat_proof::FarkasKind;
 
 use super::super::Simplex;
 use super::super::delta::Delta;
-use super::super::farkas::{self, Premise};
+use super::super::farkas::{Premise, Refuted};
 use super::super::limits::Side;
 use super::super::system::System;
 use super::super::tableau::{Expression, Product, Var};
@@ -76,19 +76,14 @@ impl Simplex {
         form.iter_mut().for_each(|(_, a)| *a /= &content);
         let below = at_most(&form, &self.system.value_of(&form).floor(), &self.atoms, cx);
 
-        let mut literals = Vec::new();
-        let cases = [(below, Side::Upper), (!below, Side::Lower)].map(|(case, side)| {
-            let limit =
-                |(x, a): &Product| Some((a.abs(), self.system.limits.id(*x, side.times(a))?));
-            let mut sum = self.premises(small.iter().filter_map(limit).collect());
-            literals.extend(farkas::literals(&sum));
+        let limits = &self.system.limits;
+        let [first, second] = [(below, Side::Upper), (!below, Side::Lower)].map(|(case, side)| {
+            let limit = |(x, a): &Product| Some((a.abs(), limits.id(*x, side.times(a))?));
+            let mut sum = limits.premises(small.iter().filter_map(limit).collect());
             sum.push((content.clone(), Premise::of(case)));
-            farkas::absurd(cx, FarkasKind::Cut, &sum)
+            Refuted::by(FarkasKind::Cut, sum, cx)
         });
-        literals.sort_unstable();
-        literals.dedup();
-        let evidence = cx.chain(cases);
-        cx.count("divisibility conflicts", 1);
-        Err(cx.conflict(&literals, evidence))
+        cx.count("divisibility-conflicts", 1);
+        Err(first?.resolve(second?, below, cx).report(cx))
     }
 }

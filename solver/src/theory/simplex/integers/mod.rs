@@ -13,7 +13,6 @@ mod divisibility;
 mod lattice;
 mod region;
 
-use self::branch::Verdict;
 use self::region::Region;
 use super::Simplex;
 use super::atoms::Atoms;
@@ -76,19 +75,14 @@ impl Simplex {
 
     /// Whether the region around an unknown could be made integral.
     fn search_aside(&mut self, unknown: Var, cx: &mut Context) -> Result<bool, Conflict> {
-        cx.count("integer regions", 1);
+        cx.count("integer-regions", 1);
         let region = Region::around(unknown, &self.system);
-        match region.search(self.integers.failures, &self.atoms, cx) {
-            Verdict::Point(values) => {
-                self.system.jump(values);
-                Ok(true)
-            }
-            Verdict::Refuted(refuted) => Err(cx.conflict(&refuted.literals, refuted.evidence)),
-            Verdict::Open => {
-                self.integers = Integers { splits: 0, failures: self.integers.failures + 1 };
-                Ok(false)
-            }
-        }
+        let Some(point) = region.search(self.integers.failures, &self.atoms, cx)? else {
+            self.integers = Integers { splits: 0, failures: self.integers.failures + 1 };
+            return Ok(false);
+        };
+        self.system.jump(point);
+        Ok(true)
     }
 
     /// Hands the kernel a split on one of the unknowns: mostly one with the fewest values left.
@@ -105,7 +99,7 @@ impl Simplex {
         let floor = self.system.point[unknown].floor();
         let atom = at_most(self.system.definition(unknown), &floor, &self.atoms, cx);
         cx.decide_next(atom);
-        cx.count("integer splits", 1);
+        cx.count("integer-splits", 1);
         self.integers.splits += 1;
     }
 }

@@ -63,10 +63,7 @@ impl System {
         let values = values.collect();
         new.jump(values);
         for old in constraints.filter(|&old| !self.limits.is_free(old)) {
-            let mut sum = substitute(self.definition(old), &image);
-            let sign = Rational::from(i64::from(sum[0].1.signum()));
-            sum.iter_mut().for_each(|(_, a)| *a *= &sign);
-            let var = new.variable_for(&sum);
+            let (var, sign) = new.variable_for_multiple(substitute(self.definition(old), &image));
             for id in Side::BOTH.into_iter().filter_map(|side| self.limits.id(old, side)) {
                 let limit = &self.limits[id];
                 new.tighten(var, limit.side.times(&sign), limit.value.scaled(&sign), limit.premise);
