@@ -139,7 +139,7 @@ impl TermText<'_> {
     fn name(&self, term: Term) -> Option<&str> {
         match self.terms.op(term) {
             Op::Apply(symbol) => Some(&self.terms.symbol(symbol).name),
-            Op::Constructor(k) => Some(&self.terms.constructors(self.terms.sort(term))[k as usize]),
+            Op::Constructor(k) => Some(self.terms.constructors(self.terms.sort(term)).get(k as usize)?),
             _ => None,
         }
     }
@@ -185,6 +185,9 @@ impl TermText<'_> {
         let sort = self.terms.sort(term);
         let sort_text = SortText(self.terms, sort);
         f.write_str(match self.terms.op(term) {
+            Op::Constructor(label) if self.terms.is_uninterpreted(sort) => {
+                return write!(f, "(as @{label} {sort_text})");
+            }
             Op::Apply(_) | Op::Constructor(_) => {
                 return match self.name(term).unwrap_or_default() {
                     name if (self.is_overloaded)(name) => {
