@@ -56,11 +56,17 @@ impl AtomicFile {
         output.commit()
     }
 
+    /// Another handle to write through.
+    pub fn handle(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
     /// Puts the file in its place. Dropping it instead discards it.
     pub fn commit(mut self) -> io::Result<()> {
         let Some(target) = self.target.take() else { return Ok(()) };
         if self.temporary.is_none() {
-            self.temporary = with_temporary_name(&target, |name| unnamed::link(&self.file, name))?.1;
+            self.temporary =
+                with_temporary_name(&target, |name| unnamed::link(&self.file, name))?.1;
         }
         self.temporary.iter().try_for_each(|temporary| fs::rename(temporary, &target))?;
         self.temporary = None;

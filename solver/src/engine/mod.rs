@@ -114,6 +114,10 @@ impl Engine {
         Ok(())
     }
 
+    pub(crate) fn reseed(&mut self, seed: u64) {
+        self.kernel.reseed(seed);
+    }
+
     /// Makes each later query give up after this many conflicts.
     pub(crate) fn limit_conflicts(&mut self, limit: Option<u64>) {
         self.conflict_limit = limit.unwrap_or(u64::MAX);

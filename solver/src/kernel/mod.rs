@@ -43,6 +43,13 @@ use crate::value::Value;
 #[derive(Clone, Debug, Default)]
 pub struct Stop(Arc<AtomicBool>);
 
+impl From<Arc<AtomicBool>> for Stop {
+    /// Shares a flag, such as one that a signal handler sets.
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 impl Stop {
     /// Ends the running query, and every later one until [`clear`](Self::clear).
     pub fn set(&self) {
@@ -315,6 +322,11 @@ impl Kernel {
 
     pub(crate) fn observer(&mut self) -> (&mut Observer, &crate::term::Terms) {
         (&mut self.cx.observer, &self.cx.terms)
+    }
+
+    /// Changes the seed that shuffles the terms that have yet to join the search.
+    pub(crate) fn reseed(&mut self, seed: u64) {
+        self.cx.order.seed = seed;
     }
 
     pub(crate) fn statistics(&self) -> Statistics {

@@ -26,7 +26,7 @@ pub(super) struct Order {
     /// Activities, repeated here so that sifting stays within the heap, and term indices.
     heap: Vec<(f64, u32)>,
     gain: f64,
-    seed: u64,
+    pub(super) seed: u64,
     /// Terms that come before the heap.
     pub(super) urgent: Vec<Term>,
 }

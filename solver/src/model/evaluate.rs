@@ -79,7 +79,9 @@ impl<'a> Evaluator<'a> {
             Op::ToReal => args[0].clone(),
             Op::Floor => Value::Number(n(0).floor()),
             Op::Select => match &args[0] {
-                Value::Array(array) => array.exceptions.get(&args[1]).unwrap_or(&array.default).clone(),
+                Value::Array(array) => {
+                    array.exceptions.get(&args[1]).unwrap_or(&array.default).clone()
+                }
                 _ => unreachable!("the term is well sorted"),
             },
             Op::Store => {

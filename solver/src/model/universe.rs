@@ -132,7 +132,14 @@ impl Universe {
     }
 
     /// `array` with `value` at `at`. All are canonical, and so is the result.
-    pub fn store(&self, array: &Value, at: Value, value: Value, index: SortId, terms: &Terms) -> Value {
+    pub fn store(
+        &self,
+        array: &Value,
+        at: Value,
+        value: Value,
+        index: SortId,
+        terms: &Terms,
+    ) -> Value {
         let Value::Array(array) = array else { unreachable!("the term is well sorted") };
         let mut array = Array::clone(array);
         array.exceptions.insert(at, value);
@@ -176,7 +183,8 @@ mod tests {
         arrays.dedup();
         assert_eq!(arrays.len(), 16);
         for array in &arrays {
-            let overwrite = |array, at| universe.store(&array, at, Value::Bool(true), inner, &terms);
+            let overwrite =
+                |array, at| universe.store(&array, at, Value::Bool(true), inner, &terms);
             let full = universe.elements(inner, &terms).into_iter().fold(array.clone(), overwrite);
             assert_eq!(full, constant(Value::Bool(true)));
         }

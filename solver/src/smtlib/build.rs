@@ -123,7 +123,9 @@ impl Builder<'_> {
             Builtin::Not | Builtin::And | Builtin::Or | Builtin::Implies => return,
             Builtin::Select | Builtin::Store => {
                 let sorts = self.terms.array_sorts(self.terms.sort(args[0]));
-                for (arg, sort) in args[1..].iter_mut().zip(sorts.into_iter().flat_map(<[_; 2]>::from)) {
+                for (arg, sort) in
+                    args[1..].iter_mut().zip(sorts.into_iter().flat_map(<[_; 2]>::from))
+                {
                     *arg = self.coerce(*arg, sort);
                 }
                 return;

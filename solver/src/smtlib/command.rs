@@ -121,7 +121,9 @@ impl Parser<'_> {
             "reset-assertions" => Command::ResetAssertions,
             "reset" => Command::Reset,
             "exit" => Command::Exit,
-            "benchmark" => return Err(self.lexer.error("this is SMT-LIB 1; cdsat reads SMT-LIB 2")),
+            "benchmark" => {
+                return Err(self.lexer.error("this is SMT-LIB 1; cdsat reads SMT-LIB 2"));
+            }
             "define-fun-rec" | "define-funs-rec" => {
                 return Err(self.lexer.error("recursive definitions are not supported"));
             }
@@ -157,7 +159,12 @@ impl Parser<'_> {
     }
 
     /// Fails unless the sort of a term passes `test`.
-    pub fn require(&self, stated: &Stated, what: &str, test: impl Fn(SortId) -> bool) -> Parsed<()> {
+    pub fn require(
+        &self,
+        stated: &Stated,
+        what: &str,
+        test: impl Fn(SortId) -> bool,
+    ) -> Parsed<()> {
         let sort = self.builder.terms.sort(stated.term);
         if test(sort) {
             return Ok(());
@@ -278,9 +285,10 @@ impl Parser<'_> {
         self.check_new_function(name, &parameters, result, at)?;
         let meaning = match body {
             Operand::Term(term) => Meaning::Term(self.builder.coerce(term, result)),
-            Operand::Slot(output) => {
-                Meaning::Program { instructions: self.stacks.instructions.drain(..).collect(), output }
-            }
+            Operand::Slot(output) => Meaning::Program {
+                instructions: self.stacks.instructions.drain(..).collect(),
+                output,
+            },
         };
         let id = self.state.functions.add(Function { parameters, result, meaning });
         self.context.add_function(name, Entity::Defined(id));

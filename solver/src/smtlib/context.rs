@@ -63,6 +63,8 @@ pub(crate) struct Context {
     global: Vec<(NameId, Entity)>,
     scoped: Vec<(NameId, Entity)>,
     tentative: Vec<(NameId, Entity)>,
+    /// Whether a global name was made while scoped ones existed.
+    has_global_over_scoped: bool,
 }
 
 impl Context {
@@ -77,6 +79,11 @@ impl Context {
             Entity::Declared(_, symbol) => Some(symbol),
             _ => None,
         })
+    }
+
+    /// Whether a term in scope may hold a symbol that is not, through a global definition.
+    pub fn may_hide_symbols(&self) -> bool {
+        self.has_global_over_scoped
     }
 
     /// The terms in scope that `:named` has named.
@@ -117,6 +124,7 @@ impl Context {
 
     /// Keeps the names of the command that was just read.
     pub(super) fn commit(&mut self) {
+        self.has_global_over_scoped |= self.global_declarations && !self.scoped.is_empty();
         let log = if self.global_declarations { &mut self.global } else { &mut self.scoped };
         log.append(&mut self.tentative);
     }

@@ -1,13 +1,13 @@
 //! Terms. They are built as their parentheses close, with no tree in between, and the open ones
 //! wait on an explicit stack, so nesting costs no call stack.
 
+use super::Parser;
 use super::builtin::{Builtin, fits, list};
 use super::context::Entity;
 use super::error::{Mistake, Parsed, mistake};
 use super::function::{Callee, Function, FunctionId, Instruction, Meaning, Operand};
-use super::lexer::Token;
+use super::lexer::{MOST_DIGITS, Token};
 use super::names::NameId;
-use super::Parser;
 use crate::number::Rational;
 use crate::term::{Op, SortId, Term};
 
@@ -27,12 +27,22 @@ enum Head {
 #[derive(Clone, Copy, Debug)]
 enum Frame {
     /// The arguments so far are the operands from `first`.
-    Application { head: Head, first: usize, at: usize },
+    Application {
+        head: Head,
+        first: usize,
+        at: usize,
+    },
     /// The names so far are the pending ones from `first`, and their terms are the last operands.
-    Bindings { first: usize },
+    Bindings {
+        first: usize,
+    },
     /// The body of a `let`, after which only `shadowed` bindings stay shadowed.
-    Body { shadowed: usize },
-    Annotation { at: usize },
+    Body {
+        shadowed: usize,
+    },
+    Annotation {
+        at: usize,
+    },
 }
 
 /// The working memory of the term reader. It is empty between commands.
@@ -252,7 +262,11 @@ impl Parser<'_> {
                 let (name, sort) = self.qualified_name()?;
                 let is_constant = self.lexer.names.text(name) == "const"
                     && self.context.functions(name).is_empty();
-                return Ok(if is_constant { Head::Constant(sort) } else { Head::Name(name, Some(sort)) });
+                return Ok(if is_constant {
+                    Head::Constant(sort)
+                } else {
+                    Head::Name(name, Some(sort))
+                });
             }
             Token::Reserved(NameId::INDEXED) => {}
             _ => return Err(self.lexer.expected("`as` or `_`")),
@@ -313,16 +327,39 @@ impl Parser<'_> {
         {
             return Ok(Operand::Term(*term));
         }
-        if self.lexer.names.text(name).starts_with('@') {
-            return self.abstract_value(name, sort, at).map(Operand::Term);
-        }
         if matches!(name.builtin(), Some(Builtin::And | Builtin::Or)) {
             return Err(mistake(at, format!("{} needs parentheses", self.quote(name))));
         }
-        self.apply(Head::Name(name, sort), self.stacks.operands.len(), at)
+        if !self.context.functions(name).is_empty() || name.builtin().is_some() {
+            return self.apply(Head::Name(name, sort), self.stacks.operands.len(), at);
+        }
+        if self.lexer.names.text(name).starts_with('@') {
+            return self.abstract_value(name, sort, at).map(Operand::Term);
+        }
+        let term = self.negative_number(name).ok_or_else(|| mistake(at, self.unknown(name)))?;
+        self.check_result(name, self.builder.terms.sort(term), sort).map_err(|c| mistake(at, c))?;
+        Ok(Operand::Term(term))
     }
 
-    pub fn abstract_value(&mut self, name: NameId, sort: Option<SortId>, at: usize) -> Parsed<Term> {
+    /// The number that a symbol such as `-5` spells. The standard lacks these, but files have them.
+    fn negative_number(&mut self, name: NameId) -> Option<Term> {
+        let text = self.lexer.names.text(name);
+        let digits = text.strip_prefix('-').filter(|digits| digits.len() <= MOST_DIGITS)?;
+        let is_numeral = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+        if !digits.splitn(2, '.').all(is_numeral) {
+            return None;
+        }
+        let is_real = self.context.numerals_are_real || digits.contains('.');
+        let sort = if is_real { SortId::REAL } else { SortId::INT };
+        Some(self.builder.terms.numeral(Rational::parse(text)?, sort))
+    }
+
+    pub fn abstract_value(
+        &mut self,
+        name: NameId,
+        sort: Option<SortId>,
+        at: usize,
+    ) -> Parsed<Term> {
         let digits = self.lexer.names.text(name).strip_prefix('@');
         let label = digits.filter(|d| !d.starts_with('+')).and_then(|d| d.parse().ok());
         let cause = match (label, sort) {
@@ -439,17 +476,18 @@ impl Parser<'_> {
     }
 
     #[inline]
-    fn check_result(&self, name: NameId, sort: SortId, wanted: Option<SortId>) -> Result<(), String> {
+    fn check_result(
+        &self,
+        name: NameId,
+        sort: SortId,
+        wanted: Option<SortId>,
+    ) -> Result<(), String> {
         let Some(wanted) = wanted.filter(|&wanted| wanted != sort) else { return Ok(()) };
         let (sort, wanted) = (self.sort_name(sort), self.sort_name(wanted));
         Err(format!("{} has sort {sort}, not {wanted}", self.quote(name)))
     }
 
     fn unknown(&self, name: NameId) -> String {
-        let text = self.lexer.names.text(name);
-        match text.strip_prefix('-').filter(|rest| Rational::parse(rest).is_some()) {
-            Some(rest) => format!("unknown symbol `{text}`; a negative number is `(- {rest})`"),
-            None => format!("unknown symbol {}", self.quote(name)),
-        }
+        format!("unknown symbol {}", self.quote(name))
     }
 }

@@ -42,7 +42,10 @@ pub(super) enum Meaning {
     /// A constant of any kind, or a definition that ignores its parameters.
     Term(Term),
     Symbol(SymbolId),
-    Program { instructions: Box<[Instruction]>, output: u32 },
+    Program {
+        instructions: Box<[Instruction]>,
+        output: u32,
+    },
 }
 
 #[derive(Debug)]

@@ -8,7 +8,7 @@ use super::error::{Mistake, Parsed, brief, mistake};
 use super::names::{NameId, Names};
 use super::source::Nesting;
 
-const MOST_DIGITS: usize = 100_000;
+pub(super) const MOST_DIGITS: usize = 100_000;
 const NOT_UTF8: &str = "invalid UTF-8; save the file as UTF-8, or as UTF-16 with a byte-order mark";
 
 /// A token. The text of those that carry nothing is [`Lexer::spelling`].

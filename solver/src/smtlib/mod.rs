@@ -26,9 +26,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::build::Builder;
-pub(crate) use self::builtin::Builtin;
 pub(crate) use self::command::{Command, Request, Stated};
-pub(crate) use self::context::{Assertion, Context, Objective};
+pub(crate) use self::context::{Context, Objective};
 pub use self::error::ScriptError;
 use self::error::{Parsed, mistake};
 use self::expression::Stacks;
@@ -152,7 +151,12 @@ impl Reader {
     }
 
     /// Reads a term from text that is no part of the script. `origin` names that text in errors.
-    pub fn term(&mut self, origin: &str, text: &str, terms: &mut Terms) -> Result<Term, ScriptError> {
+    pub fn term(
+        &mut self,
+        origin: &str,
+        text: &str,
+        terms: &mut Terms,
+    ) -> Result<Term, ScriptError> {
         let Self { lexer: script, context, state, stacks, size, .. } = self;
         let mut lexer = Lexer::new(text.into());
         std::mem::swap(&mut lexer.names, &mut script.names);

@@ -82,7 +82,9 @@ impl Parser<'_> {
             Op::Constructor(label) if terms.is_uninterpreted(sort) => {
                 Some(terms.make(Op::HasLabel(label), &[term]))
             }
-            _ if terms.subterms([value]).into_iter().all(is_literal) => Some(terms.equal(term, value)),
+            _ if terms.subterms([value]).into_iter().all(is_literal) => {
+                Some(terms.equal(term, value))
+            }
             _ => None,
         }
     }
@@ -93,7 +95,8 @@ impl Parser<'_> {
             return Err(self.lexer.expected("a term"));
         }
         let store = &*self.builder.terms;
-        let is_listable = |sort| store.sort_info(sort).is_none() || !store.constructors(sort).is_empty();
+        let is_listable =
+            |sort| store.sort_info(sort).is_none() || !store.constructors(sort).is_empty();
         for term in &terms {
             self.require(term, "a Bool, an Int, a Real or an enumeration", is_listable)?;
         }

@@ -22,9 +22,15 @@ const FIRST_PARAMETER: u32 = u32::MAX;
 pub(super) enum SortSymbol {
     Array,
     /// A declared symbol that takes sorts.
-    Family { declaration: u32, arity: u64 },
+    Family {
+        declaration: u32,
+        arity: u64,
+    },
     /// A sort, in which placeholders stand for the first `arity` arguments.
-    Template { body: SortId, arity: u64 },
+    Template {
+        body: SortId,
+        arity: u64,
+    },
 }
 
 impl Parser<'_> {
@@ -150,7 +156,8 @@ impl Parser<'_> {
         self.lexer.close()?;
         let mut symbol = SortSymbol::Family { declaration: self.state.sorts_declared, arity };
         if arity == 0 {
-            let body = self.apply_sort(name, symbol, Vec::new()).map_err(|c| self.lexer.error(c))?;
+            let body =
+                self.apply_sort(name, symbol, Vec::new()).map_err(|c| self.lexer.error(c))?;
             symbol = SortSymbol::Template { body, arity };
         }
         self.context.add_sort(name, symbol);
@@ -220,7 +227,8 @@ impl Parser<'_> {
         }
         let text = |name| self.lexer.names.text(name).to_owned();
         let constructors = members.iter().map(|&(member, _)| text(member)).collect();
-        let sort = Sort::Declared { declaration, name: text(name), arguments: vec![], constructors };
+        let sort =
+            Sort::Declared { declaration, name: text(name), arguments: vec![], constructors };
         let body = self.intern(sort).map_err(|cause| self.lexer.error(cause))?;
         self.context.add_sort(name, SortSymbol::Template { body, arity: 0 });
         for (position, (member, at)) in members.into_iter().enumerate() {

@@ -95,7 +95,8 @@ impl Decoder {
 
     fn decode_utf16(&mut self, big_endian: bool, text: &mut Vec<u8>) {
         let unit = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-        let mut units: Vec<u16> = self.pending.chunks_exact(2).map(|b| unit([b[0], b[1]])).collect();
+        let mut units: Vec<u16> =
+            self.pending.chunks_exact(2).map(|b| unit([b[0], b[1]])).collect();
         units.pop_if(|last| (0xd800..0xdc00).contains(last));
         self.pending.drain(..2 * units.len());
         for character in char::decode_utf16(units) {

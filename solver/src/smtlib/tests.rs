@@ -30,6 +30,7 @@ fn each_operator_builds_the_documented_term() {
         ("(distinct j i)", "(not (= i j))"),
         ("(ite p 1 x)", "(ite p 1.0 x)"),
         ("(- i j 2)", "(+ i (* (- 1) j) (- 2))"),
+        ("(+ -1 -0.5)", "(- (/ 3.0 2.0))"),
         ("(* 2 i 3)", "(* 3 (* 2 i))"),
         ("(/ i 2 0)", "(/ (* (/ 1.0 2.0) (to_real i)) 0.0)"),
         ("(div i (- 2))", "(* (- 1) (to_int (* (/ 1.0 2.0) (to_real i))))"),
@@ -58,7 +59,7 @@ fn each_mistake_is_refused_with_its_cause() {
         ("(assert (= (div x 2) 1))", "of sort Int"),
         ("(assert (= (* i j) 1))", "nonlinear"),
         ("(assert (= (times i x) 1))", "nonlinear"),
-        ("(assert (= i -1))", "`(- 1)`"),
+        ("(assert (= i -1/2))", "unknown symbol"),
         ("(assert (p))", "expected a term"),
         ("(assert (forall ((k Int)) p))", "quantifiers"),
         ("(assert (let ((k p) (k q)) k))", "bound twice"),
@@ -91,7 +92,8 @@ fn an_error_counts_lines_of_any_ending_and_columns_in_characters() {
 
 #[test]
 fn the_digest_holds_the_tokens_and_nothing_else() {
-    let tokens = "(\n|echo|\n\"a\"\"\n\"\n)\n(\n|assert|\n(\n!\n|true|\n:n\n1.0\n)\n)\n(\n|check-sat|\n)\n";
+    let tokens =
+        "(\n|echo|\n\"a\"\"\n\"\n)\n(\n|assert|\n(\n!\n|true|\n:n\n1.0\n)\n)\n(\n|check-sat|\n)\n";
     let script = "(set-info :x |(|) (echo \"a\"\"\r\n\") ; note\n(assert (! |true| :n 1.0))";
     assert_eq!(load(script).unwrap().digest, format!("{:x}", Sha256::digest(tokens)));
 }
@@ -149,6 +151,10 @@ fn exponentially_shared_definitions_cost_their_length() {
 
 #[test]
 fn a_number_that_keeps_being_squared_is_refused() {
-    let script = format!("(assert (= 0 (let ((k 3)) {}k{})))", "(let ((k (* k k))) ".repeat(40), ")".repeat(40));
+    let script = format!(
+        "(assert (= 0 (let ((k 3)) {}k{})))",
+        "(let ((k (* k k))) ".repeat(40),
+        ")".repeat(40)
+    );
     assert!(cause(&script).contains("bits"));
 }

@@ -10,7 +10,6 @@ mod signature;
 mod store;
 
 pub use cdsat_proof::{Division, Sort, SortId, SymbolId, Term};
-#[allow(unused_imports)]
 pub(crate) use print::{Name, Numeral};
 pub use signature::Symbol;
 pub use store::Terms;

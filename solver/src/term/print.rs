@@ -139,7 +139,9 @@ impl TermText<'_> {
     fn name(&self, term: Term) -> Option<&str> {
         match self.terms.op(term) {
             Op::Apply(symbol) => Some(&self.terms.symbol(symbol).name),
-            Op::Constructor(k) => Some(self.terms.constructors(self.terms.sort(term)).get(k as usize)?),
+            Op::Constructor(k) => {
+                Some(self.terms.constructors(self.terms.sort(term)).get(k as usize)?)
+            }
             _ => None,
         }
     }

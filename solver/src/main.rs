@@ -1,0 +1,5 @@
+//! The `cdsat` command.
+
+fn main() -> std::process::ExitCode {
+    cdsat::cli::main()
+}
