@@ -1,0 +1,145 @@
+//! From labels to arrays, and extensionality.
+//!
+//! An array holds in each cell what the flood brings, and elsewhere the default of its component.
+//! Two labels may so get the same contents. That is harmless unless an equality between them is
+//! false, or both are indices or arguments. Only then are they given an index at which to differ.
+//! The cardinality of a finite array sort needs nothing more: with too many labels, two always
+//! come out equal.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use cdsat_proof::Rule;
+use rustc_hash::FxHashMap;
+
+use super::graph::{Graph, NodeId};
+use crate::kernel::{Candidate, Context};
+use crate::model::Universe;
+use crate::term::{Op, SortId, Term};
+use crate::value::{Array, Value};
+
+/// Replaces labels by arrays, unless some that must differ would not.
+///
+/// A class keeps its label if it has only stores and `ite`s that nothing compares. No model needs
+/// those, and a chain of n of them would take n² entries.
+pub(super) fn fill_in(graph: &mut Graph, cx: &mut Context, candidate: &mut Candidate) -> bool {
+    let is_needed = needed_classes(graph, cx);
+    let mut by_sort = BTreeMap::<SortId, Vec<NodeId>>::new();
+    for node in graph.nodes().filter(|node| is_needed[graph.classes[node.index()].index()]) {
+        by_sort.entry(cx.terms.sort(graph.inventory.array(node))).or_default().push(node);
+    }
+    let universe = Universe::new(candidate, &cx.terms);
+    // The parts of a sort come before it.
+    for (sort, nodes) in by_sort {
+        let mut contents = contents_of(graph, sort, &nodes, &universe, cx, candidate);
+        for value in contents.values_mut() {
+            *value = universe.canonical(value, sort, &cx.terms);
+        }
+        if cx.is_stopped() || !tell_apart(graph, &contents, cx) {
+            return false;
+        }
+        for node in nodes {
+            let value = contents[&graph.classes[node.index()]].clone();
+            candidate.set(graph.inventory.array(node), value);
+        }
+    }
+    true
+}
+
+/// By the first node of each class: whether its contents matter.
+fn needed_classes(graph: &Graph, cx: &Context) -> Vec<bool> {
+    let inventory = graph.inventory;
+    let is_named =
+        |&node: &NodeId| matches!(cx.terms.op(inventory.array(node)), Op::Apply(_) | Op::Select);
+    let elements = (graph.constants.values().flatten())
+        .filter_map(|constant| inventory.nodes.get(&constant.element).copied());
+    let compared = disequalities(graph, cx).flat_map(|(_, sides)| sides);
+    let keys = inventory.keys.iter().copied();
+    let mut is_needed = vec![false; inventory.arrays.len()];
+    for node in graph.nodes().filter(is_named).chain(elements).chain(compared).chain(keys) {
+        is_needed[graph.classes[node.index()].index()] = true;
+    }
+    is_needed
+}
+
+/// The equalities of arrays that are false, with the classes of their sides.
+fn disequalities(graph: &Graph, cx: &Context) -> impl Iterator<Item = (Term, [NodeId; 2])> {
+    (graph.inventory.equalities.iter())
+        .filter(|&&(atom, ..)| cx.trail().holds(!atom))
+        .map(|&(atom, left, right)| (atom, [left, right].map(|side| graph.classes[side.index()])))
+}
+
+/// The array of each class among `nodes`, which are of `sort`.
+fn contents_of(
+    graph: &mut Graph,
+    sort: SortId,
+    nodes: &[NodeId],
+    universe: &Universe,
+    cx: &Context,
+    candidate: &Candidate,
+) -> FxHashMap<NodeId, Value> {
+    let value = |term| candidate.value(term).expect("every term has a value").clone();
+    let Some((_, element)) = cx.terms.array_sorts(sort) else { unreachable!("they are arrays") };
+    let mut arrays: Vec<Option<Array>> = vec![None; graph.classes.len()];
+    for &node in nodes.iter().filter(|&&node| graph.classes[node.index()] == node) {
+        let default = match graph.constants.get(&graph.components[node.index()]) {
+            Some(constants) => value(constants[0].element),
+            None => universe.default(element, &cx.terms),
+        };
+        arrays[node.index()] = Some(Array { default, exceptions: BTreeMap::new() });
+    }
+    for position in 0..graph.cells.len() {
+        let cell = graph.cells[position].clone();
+        if cx.terms.sort(graph.inventory.array(cell.component)) == sort && !cx.is_stopped() {
+            graph.flood(&cell);
+            for (node, element) in graph.flooded() {
+                if let Some(array) = &mut arrays[node.index()] {
+                    array.exceptions.insert(value(cell.index), value(element));
+                }
+            }
+        }
+    }
+    let filled = graph.nodes().zip(arrays);
+    filled.filter_map(|(node, array)| Some((node, Value::Array(Arc::new(array?))))).collect()
+}
+
+/// Whether the classes in `contents` that must differ do. Each other pair gets an equality atom,
+/// or an extensionality lemma if it has a false one.
+fn tell_apart(graph: &Graph, contents: &FxHashMap<NodeId, Value>, cx: &mut Context) -> bool {
+    let clashes = |[left, right]: [NodeId; 2]| {
+        contents.get(&left).is_some_and(|value| Some(value) == contents.get(&right))
+    };
+    let mut atoms: Vec<Term> = disequalities(graph, cx)
+        .filter_map(|(atom, sides)| clashes(sides).then_some(atom))
+        .collect();
+    let mut owners = FxHashMap::default();
+    for &key in &graph.inventory.keys {
+        let class = graph.classes[key.index()];
+        let Some(value) = contents.get(&class) else { continue };
+        let owner = *owners.entry(value).or_insert(key);
+        if graph.classes[owner.index()] != class {
+            atoms.push(cx.terms.equal(graph.inventory.array(owner), graph.inventory.array(key)));
+        }
+    }
+    atoms.sort_unstable();
+    atoms.dedup();
+    for &atom in &atoms {
+        if cx.trail().holds(!atom) {
+            learn_extensionality(atom, cx);
+        } else {
+            cx.prefer(atom);
+        }
+    }
+    atoms.is_empty()
+}
+
+/// Learns that the sides of `atom` are equal, or else differ at their `diff`.
+fn learn_extensionality(atom: Term, cx: &mut Context) {
+    let &[left, right] = cx.terms.args(atom) else { unreachable!("it is an equality") };
+    let witness = cx.terms.make(Op::Diff, &[left, right]);
+    let reads = [left, right].map(|array| cx.terms.make(Op::Select, &[array, witness]));
+    reads.into_iter().for_each(|read| cx.require(read));
+    let agree = cx.terms.equal(reads[0], reads[1]);
+    cx.count("extensionality-lemmas", 1);
+    cx.axiom(&[!atom, agree], || Rule::Extensionality { left, right });
+}
