@@ -15,3 +15,5 @@ mod smtlib;
 pub mod term;
 mod theory;
 pub mod value;
+
+pub use theory::{BlackBox, Finding, Procedure};

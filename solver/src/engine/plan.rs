@@ -52,10 +52,10 @@ impl Lineup {
             modules.push(Box::new(theory::Rounding));
         }
         if enumerations {
-            // finite
+            modules.push(Box::new(theory::Finite::default()));
         }
         if arrays {
-            // arrays
+            modules.push(Box::new(theory::Arrays::default()));
         }
         modules
     }

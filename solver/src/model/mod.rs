@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use self::evaluate::Evaluator;
 pub(crate) use self::print::ValueText;
-use self::universe::Universe;
+pub(crate) use self::universe::Universe;
 use crate::kernel::Candidate;
 use crate::term::{Division, Op, SortId, SymbolId, Term, Terms};
 use crate::value::Value;

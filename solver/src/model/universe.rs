@@ -18,7 +18,7 @@ use crate::value::{Array, Value};
 const VAST: u64 = u64::MAX;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Universe {
+pub(crate) struct Universe {
     /// The labels of each uninterpreted sort that has any in the search, in order.
     labels: FxHashMap<SortId, Vec<u32>>,
     /// The sizes of the sorts that existed when the model was made.

@@ -144,7 +144,8 @@ impl<'a> Graph<'a> {
         let mut firsts = FxHashMap::default();
         for node in self.nodes() {
             let array = self.inventory.array(node);
-            let first = *firsts.entry((cx.terms.sort(array), candidate.value(array))).or_insert(node);
+            let first =
+                *firsts.entry((cx.terms.sort(array), candidate.value(array))).or_insert(node);
             self.classes.push(first);
             if self.find(first) != self.find(node) {
                 self.join(first, node, None);
@@ -211,9 +212,12 @@ impl<'a> Graph<'a> {
             let at = source.array;
             match self.arrivals[at.index()].map(|arrival| self.sources[arrival.source as usize]) {
                 Some(other) if other.value == source.value => {}
-                Some(other) => meetings.push(Meeting { sources: [other, source], at, across: None }),
+                Some(other) => {
+                    meetings.push(Meeting { sources: [other, source], at, across: None })
+                }
                 None => {
-                    self.arrivals[at.index()] = Some(Arrival { source: position as u32, back: None });
+                    self.arrivals[at.index()] =
+                        Some(Arrival { source: position as u32, back: None });
                     self.reached.push(at);
                 }
             }

@@ -86,7 +86,12 @@ fn samples(sort: SortId, count: usize, terms: &mut Terms, candidate: &Candidate)
 }
 
 /// The n-th array holds the digits of n, with sample elements for digits.
-fn sample_arrays(sort: SortId, count: usize, terms: &mut Terms, candidate: &Candidate) -> Vec<Term> {
+fn sample_arrays(
+    sort: SortId,
+    count: usize,
+    terms: &mut Terms,
+    candidate: &Candidate,
+) -> Vec<Term> {
     let Some((index, element)) = terms.array_sorts(sort) else { unreachable!("it is an array") };
     let digits = samples(element, count, terms, candidate);
     let mut arrays = vec![terms.constant_array(sort, digits[0])];

@@ -31,7 +31,9 @@ impl Module for Finite {
         let sort = cx.terms.sort(term);
         match (cx.terms.constructors(sort).len(), cx.terms.op(term)) {
             (0, _) => {}
-            (size, _) if size > FEW_CONSTRUCTORS => self.members.entry(sort).or_default().push(term),
+            (size, _) if size > FEW_CONSTRUCTORS => {
+                self.members.entry(sort).or_default().push(term)
+            }
             (_, Op::Constructor(_) | Op::Ite) => {}
             _ => exhaust(term, cx),
         }
