@@ -1,6 +1,8 @@
 //! The checker proper: one pass over the records, in step with the problem's queries.
 
-use cdsat_proof::{self as proof, Ending, ReadError, Record, StepId};
+use std::io::Read;
+
+use cdsat_proof::{self as proof, Ending, ReadError, Reader, Record, StepId};
 
 use crate::audit::{self, Audit};
 use crate::claims::Claims;
@@ -47,6 +49,21 @@ impl Checker {
     /// the certificate.
     pub fn auditing() -> Self {
         Self { audit: Some(Audit::default()), ..Self::default() }
+    }
+
+    /// Checks a whole certificate, and hands over each verdict as its query closes.
+    pub fn verify(
+        mut self,
+        problem: &[u8],
+        certificate: impl Read,
+        mut on_verdict: impl FnMut(Verdict),
+    ) -> Result<(), Error> {
+        let mut reader = Reader::new(certificate)?;
+        self.script(problem)?;
+        while let Some(record) = reader.read()? {
+            self.record(&record)?.map(&mut on_verdict);
+        }
+        self.finish()
     }
 
     /// Appends whole commands to the problem. They are run when a record opens a query among them.

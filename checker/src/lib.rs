@@ -29,18 +29,15 @@ mod verdict;
 pub use checker::Checker;
 pub use error::Error;
 pub use inspect::TermView;
+#[doc(hidden)] // For the command of this crate.
+pub use verdict::one_line;
 pub use verdict::{Answer, UsedInput, Verdict};
 
 /// Checks a certificate, in either encoding, against the text of its problem.
 ///
 /// There is a verdict for each query. One that is [`Answer::Unknown`] verifies nothing.
 pub fn verify(problem: &[u8], certificate: impl std::io::Read) -> Result<Vec<Verdict>, Error> {
-    let mut reader = cdsat_proof::Reader::new(certificate)?;
-    let (mut checker, mut verdicts) = (Checker::new(), Vec::new());
-    checker.script(problem)?;
-    while let Some(record) = reader.read()? {
-        verdicts.extend(checker.record(&record)?);
-    }
-    checker.finish()?;
+    let mut verdicts = Vec::new();
+    Checker::new().verify(problem, certificate, |verdict| verdicts.push(verdict))?;
     Ok(verdicts)
 }

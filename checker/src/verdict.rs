@@ -3,6 +3,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use cdsat_proof::Input;
+
+use crate::problem::spell;
+
 /// How a certificate closes a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -45,11 +49,22 @@ pub struct Verdict {
 #[non_exhaustive]
 pub struct UsedInput {
     /// Which one it is.
-    pub source: cdsat_proof::Input,
+    pub source: Input,
     /// The line on which its command starts.
     pub line: usize,
     /// Its `:named` attribute.
     pub name: Option<String>,
+}
+
+impl fmt::Display for UsedInput {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.name, self.source) {
+            (Some(name), _) => write!(f, "{}", one_line(&spell(name)))?,
+            (None, Input::Assertion(_)) => write!(f, "the assertion")?,
+            (None, Input::Assumption(position)) => write!(f, "assumption {position}")?,
+        }
+        write!(f, " on line {}", self.line)
+    }
 }
 
 impl fmt::Display for Verdict {
@@ -63,7 +78,7 @@ impl fmt::Display for Verdict {
 }
 
 /// The text with its control characters escaped, so that no name can pass for a line of output.
-pub(crate) fn one_line(text: &str) -> String {
+pub fn one_line(text: &str) -> String {
     let is_plain = |c: char| !c.is_control() && !matches!(c, '\u{2028}' | '\u{2029}');
     text.chars()
         .map(|c| if is_plain(c) { c.into() } else { c.escape_default().to_string() })
