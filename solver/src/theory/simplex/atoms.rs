@@ -89,6 +89,15 @@ impl Atoms {
         }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.all.len()
+    }
+
+    /// The atoms after the first `count`.
+    pub(super) fn since(&self, count: usize) -> impl Iterator<Item = AtomId> + use<> {
+        (count as u32..self.all.len() as u32).map(AtomId)
+    }
+
     pub(super) fn unknown(&self, term: Term) -> Option<Var> {
         match self.roles.get(term.index()) {
             Some(&Role::Unknown(var)) => Some(var),

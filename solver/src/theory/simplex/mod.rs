@@ -8,6 +8,7 @@ mod atoms;
 mod definitions;
 mod delta;
 mod farkas;
+mod graph;
 mod inputs;
 mod integers;
 mod limits;
@@ -25,8 +26,9 @@ use rustc_hash::FxHashSet;
 use self::atoms::{AtomId, Atoms, Claim};
 use self::definitions::Definitions;
 use self::farkas::Refuted;
+use self::graph::Graph;
 use self::integers::Integers;
-use self::limits::LimitId;
+use self::limits::{LimitId, Side};
 use self::propagate::Cause;
 use self::repair::Failure;
 use self::system::System;
@@ -60,6 +62,7 @@ pub(crate) struct Simplex {
     system: System,
     atoms: Atoms,
     definitions: Definitions,
+    graph: Graph,
     integers: Integers,
     /// How much of the trail has been read.
     read: usize,
@@ -143,10 +146,17 @@ impl Module for Simplex {
             self.read += 1;
         }
         // Whatever is deduced goes to the cheaper modules first. The kernel then calls again.
-        if self.read == known && self.valued.is_none() && crate::knob!("DEFS", 1) == 1 {
+        let is_quiet = |cx: &Context| cx.trail().assignments().len() == known;
+        if is_quiet(cx) {
+            self.propagate_graph(cx)?;
+        }
+        if self.graph.decides() {
+            return Ok(());
+        }
+        if is_quiet(cx) && self.valued.is_none() && crate::knob!("DEFS", 1) == 1 {
             self.propagate_definitions(cx)?;
         }
-        if cx.trail().assignments().len() == known { self.repair(cx) } else { Ok(()) }
+        if is_quiet(cx) { self.repair(cx) } else { Ok(()) }
     }
 
     fn justify(
@@ -174,6 +184,7 @@ impl Module for Simplex {
             self.marks.truncate(level.index());
             self.system.limits.truncate(mark.limits);
             self.definitions.backtrack(mark.limits);
+            self.graph.backtrack(mark.limits);
             self.causes.truncate(mark.causes);
             self.disequalities.truncate(mark.disequalities);
         }
@@ -182,6 +193,13 @@ impl Module for Simplex {
     /// An atom gets the sign that it has at the point, so that deciding it costs no pivot.
     fn decide(&mut self, term: Term, _cx: &mut Context) -> Option<Decision> {
         let atom = &self.atoms[self.atoms.id(term).expect("only atoms are claimed")];
+        if self.graph.decides() {
+            let [below, above] = [Side::Upper, Side::Lower].map(|side| self.graph.room(atom, side, &self.system));
+            if crate::knob!("ROOM", 0) == 1 && atom.claim == Claim::AtMost && below != above {
+                return Some(Decision::Formula(atom.literal.signed(below > above)));
+            }
+            return Some(Decision::Formula(term));
+        }
         let value = self.system.value(atom.var);
         let is_integer = self.system.variables[atom.var].is_integer;
         let holds = match atom.claim {

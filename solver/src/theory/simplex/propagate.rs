@@ -10,6 +10,7 @@ use super::atoms::{AtomId, Claim};
 use super::delta::Delta;
 use super::farkas::{self, Premise, Refuted};
 use super::limits::{Limit, LimitId, Side};
+use super::repair::Core;
 use super::tableau::Var;
 use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
@@ -26,6 +27,8 @@ pub(super) enum Cause {
     /// The definition of `slack`, whose other variables had their bounds before `end`. They bound
     /// `side` of the atom's variable.
     Definition { slack: Var, side: Side, end: LimitId },
+    /// A path of differences, which bounds this side of the atom's variable.
+    Path(Side),
 }
 
 impl Simplex {
@@ -224,11 +227,26 @@ impl Simplex {
             }
             Cause::Definition { slack, side, end } => {
                 let (own, core) = self.definition_core(slack, atom, side, end);
-                let mut sum = limits.premises(core);
-                justification.extend(sum.iter().map(|(_, premise)| premise.literal));
-                sum.push((own, atom.premise(!side)));
-                farkas::absurd(cx, FarkasKind::FourierMotzkin, &sum)
+                self.resolvent(core, (own, atom.premise(!side)), cx, justification)
+            }
+            Cause::Path(side) => {
+                let core = self.graph.core(atom, side, &self.system);
+                self.resolvent(core, (Rational::ONE, atom.premise(!side)), cx, justification)
             }
         }
+    }
+
+    /// Justifies by `core` the negation of the premise that would make it absurd.
+    fn resolvent(
+        &self,
+        core: Core,
+        denied: (Rational, Premise),
+        cx: &Context,
+        justification: &mut Vec<Term>,
+    ) -> Evidence {
+        let mut sum = self.system.limits.premises(core);
+        justification.extend(sum.iter().map(|(_, premise)| premise.literal));
+        sum.push(denied);
+        farkas::absurd(cx, FarkasKind::FourierMotzkin, &sum)
     }
 }
