@@ -5,8 +5,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cdsat_proof::{Ending, Input, Record, Rule, StepId};
+use cdsat_proof::{Ending, Record, Rule, StepId};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::problem::{InputId, Inputs};
 
 #[derive(Default)]
 pub(crate) struct Audit {
@@ -16,38 +18,40 @@ pub(crate) struct Audit {
 }
 
 enum Origin {
-    Input(Input),
+    Input(InputId),
+    /// Every input in scope, up to this one.
+    InputsUpTo(InputId),
     Premises(Box<[StepId]>),
 }
 
 impl Audit {
-    /// Takes note of the record that defined `step`.
-    pub(crate) fn note(&mut self, step: StepId, record: &Record) {
+    /// Takes note of the record that defined `step`, and of the newest input that it rests on.
+    pub(crate) fn note(&mut self, step: StepId, record: &Record, newest_input: Option<InputId>) {
         *self.counts.entry(name(record)).or_default() += 1;
-        match record {
-            Record::Input { source, .. } => drop(self.origins.insert(step, Origin::Input(*source))),
-            Record::Resolution { steps, .. } => {
-                let premises: Box<[_]> =
-                    steps.iter().copied().filter(|id| self.origins.contains_key(id)).collect();
-                if !premises.is_empty() {
-                    self.origins.insert(step, Origin::Premises(premises));
-                }
-            }
-            _ => {}
-        }
+        let Some(input) = newest_input else { return };
+        let origin = match record {
+            Record::Input { .. } => Origin::Input(input),
+            Record::Resolution { steps, .. } => Origin::Premises(
+                steps.iter().copied().filter(|id| self.origins.contains_key(id)).collect(),
+            ),
+            _ => Origin::InputsUpTo(input),
+        };
+        self.origins.insert(step, origin);
     }
 
-    /// The inputs beneath some steps.
-    pub(crate) fn core(&self, steps: &[StepId]) -> BTreeSet<Input> {
-        let (mut pending, mut seen, mut core) =
-            (steps.to_vec(), FxHashSet::default(), BTreeSet::new());
+    /// The inputs beneath some steps that may be used.
+    pub(crate) fn core(&self, steps: &[StepId], inputs: &Inputs) -> BTreeSet<InputId> {
+        let (mut pending, mut seen) = (steps.to_vec(), FxHashSet::default());
+        let (mut core, mut limit) = (BTreeSet::new(), None);
         while let Some(step) = pending.pop() {
             match self.origins.get(&step) {
                 Some(&Origin::Input(input)) => drop(core.insert(input)),
+                Some(&Origin::InputsUpTo(input)) => limit = limit.max(Some(input)),
                 Some(Origin::Premises(premises)) if seen.insert(step) => pending.extend(premises),
                 _ => {}
             }
         }
+        core.extend(inputs.in_scope.iter().take_while(|&&input| Some(input) <= limit));
         core
     }
 }
@@ -95,6 +99,8 @@ pub(crate) fn name(record: &Record) -> &'static str {
         Record::Decide { .. } => "Decide",
         Record::Deduce { .. } => "Deduce",
         Record::Restart { .. } => "Restart",
+        Record::Symmetry { .. } => "Symmetry",
+        Record::Swap { .. } => "Swap",
         Record::End => "End",
     }
 }

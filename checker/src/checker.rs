@@ -10,10 +10,11 @@ use crate::dictionary::Dictionary;
 use crate::error::{Check, Error, ensure};
 use crate::linear::Forms;
 use crate::model::{Model, ValueId};
-use crate::problem::{InputId, Problem};
+use crate::problem::Problem;
 use crate::rational::Rational;
 use crate::rules::{Classes, Rules, evaluation};
 use crate::steps::{Step, Steps, as_set};
+use crate::symmetry::Symmetry;
 use crate::term::Term;
 use crate::trail::Trail;
 use crate::verdict::{Answer, UsedInput, Verdict};
@@ -29,6 +30,7 @@ pub struct Checker {
     pub(crate) steps: Steps,
     open: Option<Claims>,
     trail: Option<Trail>,
+    symmetry: Option<Symmetry>,
     audit: Option<Audit>,
     /// How many records there have been.
     records: u64,
@@ -76,7 +78,10 @@ impl Checker {
         self.records += 1;
         let defines_step = matches!(
             record,
-            Record::Input { .. } | Record::Inference { .. } | Record::Resolution { .. }
+            Record::Input { .. }
+                | Record::Inference { .. }
+                | Record::Resolution { .. }
+                | Record::Swap { .. }
         );
         let (position, step) = (self.records, defines_step.then_some(StepId(self.steps.count)));
         let rejected =
@@ -97,7 +102,7 @@ impl Checker {
         };
         self.has_failed = outcome.is_err();
         if let (Some(audit), Some(step), Ok(_)) = (&mut self.audit, step, &outcome) {
-            audit.note(step, record);
+            audit.note(step, record, self.steps.live[&step].newest_input);
         }
         outcome
     }
@@ -180,25 +185,16 @@ impl Checker {
                 )?;
             }
             Record::Restart { level } => trail?.restart(terms, level as usize)?,
+            Record::Symmetry { ref constants } => self.symmetry(constants)?,
+            Record::Swap { step, left, right } => self.swap(step, left, right)?,
             Record::End if self.open.is_none() => self.has_ended = true,
             Record::Query { .. } | Record::End => return Err("a query is still open".into()),
         }
         Ok(None)
     }
 
-    fn find_input(&self, source: proof::Input) -> Check<InputId> {
-        let inputs = &self.problem.inputs;
-        let id = match source {
-            proof::Input::Assertion(position) => inputs.assertions.get(position as usize),
-            proof::Input::Assumption(position) => inputs.assumptions.get(position as usize),
-        };
-        id.copied()
-            .filter(|&id| inputs[id].is_in_scope)
-            .ok_or_else(|| format!("{source:?} is not in scope"))
-    }
-
     fn input(&mut self, source: proof::Input, term: proof::Term) -> Check {
-        let (id, terms) = (self.find_input(source)?, &self.problem.terms);
+        let (id, terms) = (self.problem.inputs.find(source)?, &self.problem.terms);
         let (input, term) = (&self.problem.inputs[id], self.dictionary.term(terms, term)?);
         ensure!(
             input.term == term,
@@ -259,18 +255,34 @@ impl Checker {
         trail.map_or(Ok(()), |trail| trail.backjump(terms, conflict, flipped))
     }
 
+    fn symmetry(&mut self, constants: &[proof::Term]) -> Check {
+        let Problem { terms, inputs, .. } = &mut self.problem;
+        ensure!(self.open.is_some(), "{NO_QUERY}");
+        ensure!(self.symmetry.is_none(), "the query has a symmetry already");
+        let constants: Check<Vec<_>> =
+            constants.iter().map(|&id| self.dictionary.term(terms, id)).collect();
+        let assertions = inputs.terms(inputs.assertions_in_scope());
+        self.symmetry = Some(Symmetry::new(terms, &assertions, &constants?)?);
+        Ok(())
+    }
+
+    fn swap(&mut self, step: StepId, left: proof::Term, right: proof::Term) -> Check {
+        let Problem { terms, inputs, .. } = &mut self.problem;
+        let symmetry = self.symmetry.as_mut().ok_or("the query has no symmetry")?;
+        let (left, right) =
+            (self.dictionary.term(terms, left)?, self.dictionary.term(terms, right)?);
+        let conflict =
+            symmetry.swap(terms, self.steps.get_unassumed(step, inputs)?, left, right)?;
+        let newest_input = inputs.assertions_in_scope().last().copied();
+        self.steps.add(Step { conflict: as_set(conflict), newest_input });
+        Ok(())
+    }
+
     fn explanation(&mut self, formula: proof::Term, step: StepId) -> Check {
         let Problem { terms, inputs, .. } = &mut self.problem;
-        let (formula, step) =
-            (self.dictionary.formula(terms, formula)?, self.steps.get(step, inputs)?);
-        ensure!(
-            step.conflict.iter().all(|&a| a == !formula),
-            "the step does not prove the formula"
-        );
-        ensure!(
-            step.newest_input.is_none_or(|id| !inputs[id].is_assumption),
-            "the step rests on an assumption"
-        );
+        let formula = self.dictionary.formula(terms, formula)?;
+        let conflict = self.steps.get_unassumed(step, inputs)?;
+        ensure!(conflict.iter().all(|&a| a == !formula), "the step does not prove the formula");
         evaluation::refute(terms, &mut self.forms, &inputs.terms(&inputs.assumptions), formula)?;
         let note =
             format!("the assertions imply, and the assignment falsifies, {}", terms.print(formula));
@@ -283,12 +295,13 @@ impl Checker {
         let steps =
             self.audit.as_mut().map(|audit| std::mem::take(&mut audit.counts)).unwrap_or_default();
         let mut core = Vec::new();
-        for source in self.audit.iter().flat_map(|audit| audit.core(refutation)) {
-            let input = &self.problem.inputs[self.find_input(source)?];
+        let inputs = &self.problem.inputs;
+        for id in self.audit.iter().flat_map(|audit| audit.core(refutation, inputs)) {
+            let (input, source) = (&inputs[id], inputs.source(id));
             core.push(UsedInput { source, line: input.line, name: input.name.clone() });
         }
         self.problem.inputs.drop_assumptions();
-        self.trail = None;
+        (self.trail, self.symmetry) = (None, None);
         Ok(Verdict { answer, line: query.line, notes, core, steps })
     }
 }

@@ -22,6 +22,7 @@ mod problem;
 mod rational;
 mod rules;
 mod steps;
+mod symmetry;
 mod term;
 mod trail;
 mod verdict;

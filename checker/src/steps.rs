@@ -45,6 +45,14 @@ impl Steps {
         usable(&self.live, id, inputs)
     }
 
+    /// The conflict of a step that may be used, and rests on assertions alone.
+    pub(crate) fn get_unassumed(&self, id: StepId, inputs: &Inputs) -> Check<&[Term]> {
+        let step = self.get(id, inputs)?;
+        let assumes = step.newest_input.is_some_and(|input| inputs[input].is_assumption);
+        ensure!(!assumes, "step {} rests on an assumption", id.0);
+        Ok(&step.conflict)
+    }
+
     /// Resolves the first step with each further one. With a trail, each must be a transition on it.
     pub(crate) fn resolve(
         &mut self,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Module, Number, Op, Rule, Sort, SortId, Term};
 
-/// A step: each input, inference and resolution record defines the next number, from 0.
+/// A step: each input, inference, resolution and swap record defines the next number, from 0.
 ///
 /// A step stands for a conflict: assignments that cannot hold together with the inputs it rests on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -122,6 +122,11 @@ pub enum Record {
     Deduce { assignment: Term, step: StepId, level: u32 },
     /// Trace: every assignment above `level` is undone.
     Restart { level: u32 },
+    /// The assertions of the open query are the same under every permutation of these constants.
+    Symmetry { constants: Vec<Term> },
+    /// The step that is the conflict of `step` with two constants of the query's symmetry
+    /// exchanged. `step` rests on no assumption, and the new step on every assertion in scope.
+    Swap { step: StepId, left: Term, right: Term },
     /// The last record. Without it the certificate was cut short.
     End,
 }

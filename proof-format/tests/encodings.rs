@@ -57,7 +57,7 @@ fn the_bytes_are_those_of_the_specification() {
         b"\x89cdsat\r\n\x01\0\0\0",
         &[7, 3, 1, 0, 5, 4, 2, 0],
         &[6, 13, 2, 7, 251, 44, 1],
-        &[1, 19],
+        &[1, 21],
     ];
     assert_eq!(encode(&records, Encoding::Binary), expected.concat());
 }
@@ -104,7 +104,7 @@ fn no_stated_length_is_believed() {
     let after_header = |frame: &[u8]| decode(&[&encode(&[], Encoding::Binary), frame].concat());
     assert!(matches!(after_header(&[0xff; 9]), Err(ReadError::TooLarge(_))));
     assert!(matches!(after_header(&[0xff, 0xff, 0xff, 0x0f]), Err(ReadError::Truncated)));
-    assert!(matches!(after_header(&[2, 19, 0]), Err(ReadError::Malformed(_))));
+    assert!(matches!(after_header(&[2, 21, 0]), Err(ReadError::Malformed(_))));
     // A digest, and then a list of steps, that claim 2^62 elements.
     for tag in [0, 7] {
         let frame = [10, tag, 253, 0, 0, 0, 0, 0, 0, 0, 0x40];

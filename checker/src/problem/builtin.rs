@@ -207,28 +207,40 @@ impl Terms {
 
     /// The body of a definition, built again with `arguments` in place of its parameters.
     pub(super) fn expand(&mut self, body: Term, arguments: &[Term]) -> Check<Term> {
-        let is_parameter =
-            |(&a, position)| self.shape(a).0 == Op::Parameter(position, self.sort(a));
-        if arguments.iter().zip(0..).all(is_parameter) {
+        let mut images = FxHashMap::default();
+        for (&argument, position) in arguments.iter().zip(0..) {
+            images.insert(self.make(Op::Parameter(position, self.sort(argument)), &[])?, argument);
+        }
+        if images.iter().all(|(parameter, argument)| parameter == argument) {
             return Ok(body);
         }
-        let mut images: FxHashMap<Term, Term> = FxHashMap::default();
+        Ok(self.substitute(&[body], &mut images, Self::has_parameter)?[0])
+    }
+
+    /// The roots with `images` in place of their terms. Every other subterm that `may_change` is
+    /// built again, and added to them.
+    pub(crate) fn substitute(
+        &mut self,
+        roots: &[Term],
+        images: &mut FxHashMap<Term, Term>,
+        may_change: impl Fn(&Self, Term) -> bool,
+    ) -> Check<Vec<Term>> {
         let image = |images: &FxHashMap<Term, Term>, term: Term| {
             images.get(&term.atom()).map_or(term, |image| image.signed(!term.is_negated()))
         };
         let mut operands = Vec::new();
-        for term in self.walk(&[body], Self::has_parameter) {
+        for term in self.walk(roots, |this, t| may_change(this, t) && !images.contains_key(&t)) {
             let (op, originals) = self.shape(term);
             operands.clear();
-            operands.extend(originals.iter().map(|&original| image(&images, original)));
+            operands.extend(originals.iter().map(|&original| image(images, original)));
             let built = match op {
-                Op::Parameter(position, _) => arguments[position as usize],
+                _ if operands == originals => term,
                 Op::Deferred(None) => self.times(operands[0], operands[1])?,
                 Op::Deferred(Some(division)) => self.divide(division, operands[0], operands[1])?,
                 _ => self.make(op, &operands)?,
             };
             images.insert(term, built);
         }
-        Ok(image(&images, body))
+        Ok(roots.iter().map(|&root| image(images, root)).collect())
     }
 }

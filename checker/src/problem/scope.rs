@@ -1,9 +1,11 @@
 //! What names mean, and which inputs are in scope.
 
+use cdsat_proof::Input as Source;
 use rustc_hash::FxHashMap;
 
 use super::builtin::Builtin;
 use super::lexer::Name;
+use crate::error::Check;
 use crate::term::{Op, Sort, Term};
 
 /// One meaning of a function name.
@@ -116,7 +118,7 @@ pub(crate) struct Inputs {
     all: Vec<Input>,
     pub(crate) in_scope: Vec<InputId>,
     /// Every assertion so far, popped ones included.
-    pub(crate) assertions: Vec<InputId>,
+    assertions: Vec<InputId>,
     /// The assumptions of the open query.
     pub(crate) assumptions: Vec<InputId>,
 }
@@ -136,8 +138,32 @@ impl Inputs {
         }
     }
 
+    /// The input that a certificate names, which must be in scope.
+    pub(crate) fn find(&self, source: Source) -> Check<InputId> {
+        let id = match source {
+            Source::Assertion(position) => self.assertions.get(position as usize),
+            Source::Assumption(position) => self.assumptions.get(position as usize),
+        };
+        let id = id.copied().filter(|&id| self[id].is_in_scope);
+        id.ok_or_else(|| format!("{source:?} is not in scope"))
+    }
+
+    /// How a certificate names an input in scope.
+    pub(crate) fn source(&self, id: InputId) -> Source {
+        match self.assumptions.binary_search(&id) {
+            Ok(position) => Source::Assumption(position as u32),
+            Err(_) => {
+                Source::Assertion(self.assertions.partition_point(|&older| older < id) as u32)
+            }
+        }
+    }
+
+    pub(crate) fn assertions_in_scope(&self) -> &[InputId] {
+        &self.in_scope[..self.in_scope.len() - self.assumptions.len()]
+    }
+
     pub(crate) fn drop_assumptions(&mut self) {
-        self.truncate(self.in_scope.len() - self.assumptions.len());
+        self.truncate(self.assertions_in_scope().len());
         self.assumptions.clear();
     }
 

@@ -168,6 +168,12 @@ impl Draft {
                 level: level.read(),
             },
             ("restart", [level]) => Record::Restart { level: level.read() },
+            ("symmetry", constants) => Record::Symmetry { constants: self.terms(constants) },
+            ("swap", [step, left, right]) => Record::Swap {
+                step: StepId(step.read()),
+                left: self.term(left),
+                right: self.term(right),
+            },
             ("end", []) => Record::End,
             _ => Record::Inference { module: Module::Bool, rule: self.rule(entry) },
         }

@@ -10,4 +10,5 @@ mod models;
 mod oracle;
 mod rules;
 mod sexp;
+mod symmetry;
 mod traces;
