@@ -37,13 +37,13 @@ impl Lineup {
             modules.push(Box::new(theory::Assignments::new(self.decides_values)));
         }
         if functions && self.decides_values {
-            // labels
+            modules.push(Box::new(theory::Labels::new(simplify)));
         }
         if arrays || enumerations || (functions && !self.decides_values) {
             modules.push(Box::new(theory::Congruence::new(!self.decides_values, simplify)));
         }
         if (reals || integers) && self.decides_values {
-            // intervals
+            modules.push(Box::new(theory::Intervals::new(simplify)));
         }
         if (reals || integers) && !self.decides_values {
             modules.push(Box::new(theory::Simplex::default()));

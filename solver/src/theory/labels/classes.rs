@@ -1,0 +1,184 @@
+//! Equalities: how they place terms, and what the places say about them.
+
+use cdsat_proof::Rule;
+
+use super::justify::{BY_PLACES, Cause};
+use super::{Change, Labels, Place, knob};
+use crate::kernel::{Conflict, Context};
+use crate::term::{Op, Term};
+
+impl Labels {
+    /// Takes in an equality of an uninterpreted sort.
+    pub(super) fn add_equality(&mut self, left: Term, right: Term, atom: Term, cx: &mut Context) {
+        cx.require(left);
+        cx.require(right);
+        if left == right {
+            let (premises, congruences) = (Vec::new(), Vec::new());
+            cx.axiom(&[!atom], || Rule::Equality { premises, congruences, left, right });
+        } else if self.sides(atom).is_none() {
+            self.list_equality(left, right, atom, cx);
+            if !cx.trail().is_assigned(atom) {
+                _ = self.relate(left, right, atom, cx);
+            }
+        }
+    }
+
+    fn list_equality(&mut self, left: Term, right: Term, atom: Term, cx: &mut Context) {
+        self.sides.resize(self.sides.len().max(atom.index() + 1), None);
+        self.sides[atom.index()] = Some((left, right));
+        self.nodes.intern(left).equalities.push((right, atom));
+        self.nodes.intern(right).equalities.push((left, atom));
+        cx.claim(atom);
+    }
+
+    /// The equality of two different terms in the search, which joins it too.
+    pub(super) fn equality(&mut self, left: Term, right: Term, cx: &mut Context) -> Term {
+        let atom = cx.terms.equal(left, right);
+        if self.sides(atom).is_none() {
+            cx.count("new-equalities", 1);
+            self.list_equality(left, right, atom, cx);
+        }
+        atom
+    }
+
+    /// Makes the inferences that the equality of `left` and `right` allows now.
+    #[inline]
+    pub(super) fn relate(
+        &mut self,
+        left: Term,
+        right: Term,
+        atom: Term,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        match (self.place(left), self.place(right)) {
+            (Some(this), Some(that)) => self.compare(this, that, atom, cx),
+            (Some(place), None) => self.carry(left, place, right, atom, cx),
+            (None, Some(place)) => self.carry(right, place, left, atom, cx),
+            (None, None) => {
+                if knob(10) == 1 && cx.trail().holds(atom) {
+                    let more =
+                        self.nodes[left].equalities.len() >= self.nodes[right].equalities.len();
+                    cx.decide_next(if more { left } else { right });
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// An equality between placed terms holds if their anchors are one.
+    #[inline]
+    fn compare(
+        &mut self,
+        this: Place,
+        that: Place,
+        atom: Term,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        let literal = atom.signed(this.anchor == that.anchor);
+        if cx.trail().holds(literal) {
+            return Ok(());
+        }
+        if literal.is_negated() && !(this.is_fixed && that.is_fixed) {
+            let of_anchors = self.equality(this.anchor, that.anchor, cx);
+            if !cx.trail().holds(!of_anchors) {
+                cx.evaluate(!of_anchors, &[this.anchor, that.anchor])?;
+            }
+        }
+        cx.deduce_lazily(literal, BY_PLACES)
+    }
+
+    /// Transitivity: what `atom` says of `other` and the `placed` term, it says of `other` and the
+    /// anchor. A disequality is carried over only if that atom is in the search.
+    #[inline]
+    fn carry(
+        &mut self,
+        placed: Term,
+        place: Place,
+        other: Term,
+        atom: Term,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        match (cx.trail().truth(atom), placed == place.anchor) {
+            (Some(true), true) => self.put(other, Place { link: atom, ..place }, cx),
+            (Some(true), false) => {
+                let link = self.equality(other, place.anchor, cx);
+                self.infer(link, Cause::Transitivity { placed, through: atom }, cx)
+            }
+            (Some(false), false) if knob(11) == 0 => {
+                match cx.terms.find(Op::Equal, &[other, place.anchor]) {
+                    Some(link) if self.sides(link).is_some() => {
+                        self.infer(!link, Cause::Transitivity { placed, through: !atom }, cx)
+                    }
+                    _ => Ok(()),
+                }
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Places a term. This only calls itself for the terms that are linked to a new anchor.
+    pub(super) fn put(
+        &mut self,
+        term: Term,
+        place: Place,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        if self.places.len() <= term.index() {
+            self.places.resize(term.index() + 1, None);
+        }
+        self.places[term.index()] = Some(place);
+        self.changes.push(Change::Placed(term));
+        if !self.simplifies {
+            cx.decide_next(term);
+        }
+        for position in 0..self.nodes[term].equalities.len() {
+            let (other, atom) = self.nodes[term].equalities[position];
+            match self.place(other) {
+                Some(that) => self.compare(place, that, atom, cx)?,
+                None => self.carry(term, place, other, atom, cx)?,
+            }
+        }
+        self.follow_value(term, cx)
+    }
+
+    /// Makes `term` the anchor of a new class.
+    pub(super) fn anchor(
+        &mut self,
+        term: Term,
+        label: u32,
+        is_fixed: bool,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        let sort = cx.terms.sort(term);
+        let unused = self.unused_label(sort).max(label + 1);
+        self.anchors.entry(sort).or_default().push((term, unused));
+        self.changes.push(Change::Anchored(sort));
+        self.put(term, Place { anchor: term, link: Term::TRUE, label, is_fixed }, cx)
+    }
+
+    /// `term` has been given `label` by a decision.
+    pub(super) fn label(
+        &mut self,
+        term: Term,
+        label: u32,
+        cx: &mut Context,
+    ) -> Result<(), Conflict> {
+        if let Some(place) = self.place(term) {
+            // Only a decision that a user has asked for can have another label.
+            return match place.label == label {
+                true => Ok(()),
+                false => cx.evaluate(!place.link, &[term, place.anchor]),
+            };
+        }
+        let sort = cx.terms.sort(term);
+        if label < self.unused_label(sort)
+            && let Some(&(anchor, _)) = (self.anchors[&sort].iter())
+                .find(|&&(anchor, _)| self.place(anchor).is_some_and(|place| place.label == label))
+        {
+            let link = self.equality(term, anchor, cx);
+            cx.evaluate(link, &[term, anchor])?;
+            return self.relate(term, anchor, link, cx);
+        }
+        self.anchor(term, label, false, cx)
+    }
+}

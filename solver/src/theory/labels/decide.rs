@@ -1,0 +1,111 @@
+//! Which label a term gets, and which terms are anchors from the start.
+
+use std::cmp::Reverse;
+
+use super::{Labels, knob};
+use crate::kernel::{Conflict, Context, Decision};
+use crate::term::{Op, SortId, Term};
+use crate::value::Value;
+
+impl Labels {
+    /// A label that no class of the sort has.
+    pub(super) fn unused_label(&self, sort: SortId) -> u32 {
+        self.anchors.get(&sort).and_then(|anchors| anchors.last()).map_or(0, |&(_, unused)| unused)
+    }
+
+    /// Makes anchors, before any decision, of terms that differ pairwise at the root. Labels are
+    /// mere names, so theirs are no guess, and what follows from their classes follows for good.
+    /// The most compared terms come first: in a problem about a finite domain, its elements.
+    pub(super) fn fix_anchors(&mut self, cx: &mut Context) -> Result<(), Conflict> {
+        let mut candidates = std::mem::take(&mut self.newcomers);
+        let differences = |term: Term| {
+            let equalities = self.nodes[term].equalities.iter();
+            equalities.filter(|&&(_, atom)| cx.trail().holds(!atom)).count()
+        };
+        candidates.sort_by_cached_key(|&term| {
+            let is_constant = cx.terms.args(term).is_empty();
+            Reverse((differences(term) > 0, is_constant, self.nodes[term].equalities.len()))
+        });
+        for term in candidates {
+            let sort = cx.terms.sort(term);
+            let differs = |&(anchor, _): &(Term, u32)| {
+                let equality = cx.terms.find(Op::Equal, &[term, anchor]);
+                equality.is_some_and(|equality| cx.trail().holds(!equality))
+            };
+            if self.place(term).is_none()
+                && self.anchors.get(&sort).is_none_or(|anchors| anchors.iter().all(differs))
+            {
+                self.anchor(term, self.unused_label(sort), true, cx)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The decision when the turn has come of a term of an uninterpreted sort.
+    pub(super) fn decide_label(&mut self, term: Term, cx: &mut Context) -> Option<Decision> {
+        let give = |term, label, forced| {
+            Some(Decision::Value { term, value: Value::Element(label), forced })
+        };
+        if let Some(place) = self.place(term) {
+            return give(term, place.label, place.anchor != term);
+        }
+        // Value caching. A label means nothing once its anchor is undone, but a link does.
+        if self.simplifies
+            && let Some(last) = self.nodes[term].last_place
+            && !cx.trail().is_assigned(last.link)
+            && (knob(13) == 1 || self.place(last.anchor).is_some())
+        {
+            return Some(Decision::Formula(last.link));
+        }
+        if knob(14) == 1 {
+            let mut equalities = self.nodes[term].equalities.iter();
+            if let Some(&(_, atom)) = equalities.find(|&&(_, atom)| !cx.trail().is_assigned(atom)) {
+                cx.decide_next(atom);
+                return None;
+            }
+        }
+        // A new anchor is compared with the fixed ones by evaluation, so they go first.
+        let sort = cx.terms.sort(term);
+        let anchors = self.anchors.get(&sort).into_iter().flatten();
+        let mut fixed = anchors.map_while(|&(anchor, _)| self.place(anchor).filter(|p| p.is_fixed));
+        match fixed.find(|place| !cx.trail().is_assigned(place.anchor)) {
+            Some(place) => give(place.anchor, place.label, false),
+            None => give(term, self.unused_label(sort), false),
+        }
+    }
+
+    /// An equality may have lost its truth value in a backjump that left its sides their places.
+    pub(super) fn decide_equality(
+        &mut self,
+        literal: Term,
+        (left, right): (Term, Term),
+        cx: &mut Context,
+    ) -> Option<Decision> {
+        if self.place(left).is_none() || self.place(right).is_none() {
+            return Some(Decision::Formula(literal));
+        }
+        _ = self.relate(left, right, literal.atom(), cx);
+        None
+    }
+
+    /// Moves the sides of the equalities among `formulas` forward in the order.
+    pub(super) fn bump_sides(&mut self, formulas: &[Term], cx: &mut Context) {
+        for &formula in formulas {
+            for side in self.sides(formula).into_iter().flat_map(<[Term; 2]>::from) {
+                let place = self.place(side).or(self.nodes[side].last_place);
+                let wanted = match knob(15) {
+                    0 => place.is_none_or(|place| place.anchor == side && !place.is_fixed),
+                    1 => place.is_none_or(|place| place.anchor != side || !place.is_fixed),
+                    2 => place.is_none_or(|place| !place.is_fixed),
+                    _ => false,
+                };
+                let node = &mut self.nodes[side];
+                if wanted
+                    && std::mem::replace(&mut node.bumped_at, cx.conflicts()) != cx.conflicts()
+                {
+                    cx.bump(side);
+                }
+            }
+        }
+    }
+}
