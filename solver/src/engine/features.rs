@@ -19,6 +19,8 @@ pub(super) struct Theories {
 #[derive(Default)]
 pub(super) struct Features {
     pub(super) theories: Theories,
+    /// Whether a disjunction has only equalities of an uninterpreted sort: symmetry needs those.
+    pub(super) has_ranges: bool,
     /// By term index.
     seen: Vec<bool>,
 }
@@ -37,6 +39,15 @@ impl Features {
                     self.theories.functions |= !terms.args(term).is_empty();
                 }
                 Op::HasValue(_) | Op::HasLabel(_) => self.theories.assignments = true,
+                Op::Or => {
+                    let is_case = |&part: &Term| match terms.args(part) {
+                        &[side, _] if !part.is_negated() && terms.op(part) == Op::Equal => {
+                            terms.is_uninterpreted(terms.sort(side))
+                        }
+                        _ => false,
+                    };
+                    self.has_ranges |= terms.args(term).iter().all(is_case);
+                }
                 _ => {}
             }
             self.theories.note_sort(terms.sort(term), terms);

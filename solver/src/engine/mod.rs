@@ -3,6 +3,7 @@
 mod features;
 mod plan;
 mod reach;
+mod symmetry;
 
 use cdsat_proof::Input;
 
@@ -10,6 +11,7 @@ use self::features::Features;
 use self::plan::Lineup;
 pub use self::plan::Plan;
 pub(crate) use crate::kernel::{Candidate, Reach, Refutation, Statistics, Stop};
+use self::symmetry::Symmetry;
 use crate::kernel::{End, Halt, Kernel, Module, Observer};
 use crate::proof::{Recorder, Sink, Writing};
 use crate::term::{Term, Terms};
@@ -168,14 +170,19 @@ impl Engine {
         }
         let limit = self.kernel.cx.conflicts().saturating_add(self.conflict_limit);
         let mut allowance = FIRST_ATOM_ALLOWANCE;
+        let symmetry = self.symmetry(assumptions, sources);
         loop {
             let end = match self.kernel.load(assumptions, sources, stop) {
-                Ok(()) => self.search(limit, allowance),
+                Ok(()) => self.search(limit, allowance, symmetry.as_ref()),
                 Err(end) => end,
             };
             match end {
                 End::Model(candidate) => return Outcome::Sat(candidate),
                 End::Fail(refutation) => return Outcome::Unsat(refutation),
+                End::Excluded => {
+                    let evidence = symmetry.map(|symmetry| symmetry.refutation(&mut self.kernel));
+                    return Outcome::Unsat(self.kernel.refute(evidence.unwrap_or_default()));
+                }
                 End::Halt(Halt::Stopped) => return Outcome::Unknown(Reason::Stopped),
                 End::Halt(Halt::Incomplete) => return Outcome::Unknown(Reason::Incomplete),
                 End::Halt(Halt::Stalled) => self.has_handed_over = true,
@@ -191,7 +198,10 @@ impl Engine {
 
     /// Searches until it ends, reaches the `limit`, or is due for collecting the atoms that only
     /// forgotten lemmas have used.
-    fn search(&mut self, limit: u64, allowance: usize) -> End {
+    fn search(&mut self, limit: u64, allowance: usize, symmetry: Option<&Symmetry>) -> End {
+        if let Some(symmetry) = symmetry {
+            self.kernel.suppose(symmetry.supposition);
+        }
         let collects = self.lineup.is_some_and(|lineup| lineup.decides_values);
         let crowded = self.kernel.size().0 * 3 / 2 + allowance;
         loop {
@@ -201,6 +211,18 @@ impl Engine {
                 return end;
             }
         }
+    }
+
+    /// A symmetry holds of the assertions alone, and a query may state only one.
+    fn symmetry(&mut self, assumptions: &[Term], sources: Option<&[Input]>) -> Option<Symmetry> {
+        let is_whole_query = assumptions.is_empty() && sources.is_some();
+        if !(is_whole_query && self.config.simplify && self.features.has_ranges) {
+            return None;
+        }
+        let assertions: Vec<_> = self.kernel.assertions().collect();
+        let symmetry = Symmetry::find(self.terms_mut(), &assertions)?;
+        self.kernel.cx.count("symmetries", 1);
+        Some(symmetry)
     }
 
     fn best_lineup(&self) -> Lineup {

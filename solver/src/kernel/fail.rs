@@ -38,6 +38,14 @@ impl Kernel {
         }
     }
 
+    /// Fails by `evidence` from outside the kernel, which derives the empty conflict.
+    pub(crate) fn refute(&mut self, evidence: Evidence) -> Refutation {
+        let frontier_evidence = evidence.clone();
+        let refutation = Refutation { evidence, frontier_evidence, ..Refutation::default() };
+        self.inputs.refuted = Some((self.base, refutation.clone()));
+        refutation
+    }
+
     /// Fails because `formula` is false on the trail, though it is assumed, or true under input
     /// `assignments`.
     pub(super) fn fail_on(&mut self, formula: Term, assignments: Option<Vec<Term>>) -> Refutation {

@@ -126,7 +126,7 @@ impl Kernel {
         stop: &Stop,
     ) -> Result<(), End> {
         self.cx.stop = stop.clone();
-        self.cx.halt = None;
+        (self.cx.halt, self.supposition) = (None, None);
         if let Some((_, refutation)) = &self.inputs.refuted {
             return Err(End::Fail(refutation.clone()));
         }
@@ -150,6 +150,12 @@ impl Kernel {
         }
         self.restore_lemmas();
         Ok(())
+    }
+
+    /// Confines the search that follows a [`load`](Self::load) to the models of `formula`.
+    pub(crate) fn suppose(&mut self, formula: Term) {
+        self.cx.require(formula);
+        self.supposition = Some(formula);
     }
 
     fn load_scope(&mut self) -> Result<(), End> {

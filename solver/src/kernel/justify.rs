@@ -126,7 +126,7 @@ impl Kernel {
 
     /// The step `{¬fact}`.
     #[inline]
-    pub(super) fn evidence_of_fact(&mut self, fact: Term) -> Evidence {
+    pub(crate) fn evidence_of_fact(&mut self, fact: Term) -> Evidence {
         if self.facts.get(fact).is_none() {
             self.derive_fact(fact);
         }

@@ -73,6 +73,8 @@ pub(crate) enum End {
     Model(Candidate),
     Fail(Refutation),
     Halt(Halt),
+    /// The supposition is false by the inputs alone.
+    Excluded,
     /// It has used its budget of conflicts, and can be resumed.
     Pause,
 }
@@ -85,6 +87,8 @@ pub(crate) struct Kernel {
     base: Level,
     /// The highest level that holds inputs.
     floor: Level,
+    /// A formula that is decided before all others, and that the search is confined to.
+    supposition: Option<Term>,
     /// How much of the trail unit propagation has read.
     propagated: usize,
     /// What the last backjump took off the trail.
@@ -106,6 +110,7 @@ impl Kernel {
             inputs: inputs::Inputs::default(),
             base: Level::ROOT,
             floor: Level::ROOT,
+            supposition: None,
             propagated: 0,
             undone: Vec::new(),
             analysis: conflict::Analysis::default(),
@@ -129,6 +134,11 @@ impl Kernel {
                 return End::Halt(halt);
             } else if self.cx.conflicts() >= pause {
                 return End::Pause;
+            } else if let Some(formula) = self.supposition.filter(|&f| !self.cx.trail.holds(f)) {
+                if self.cx.trail.holds(!formula) {
+                    return End::Excluded;
+                }
+                self.decide(Decision::Formula(formula));
             } else if self.restart_is_due() {
                 self.restart();
             } else if self.reduction_is_due() {

@@ -20,6 +20,7 @@ pub(super) enum Step {
     Input(Input, Term),
     Inference(Module, Rule),
     Chain(Vec<Evidence>),
+    Swap(Evidence, Term, Term),
     Written(Written),
 }
 
@@ -50,6 +51,11 @@ impl Evidence {
 
     pub(crate) fn chain(mut steps: Vec<Self>) -> Self {
         if steps.len() == 1 { steps.swap_remove(0) } else { Self::new(Step::Chain(steps)) }
+    }
+
+    /// The conflict of `step` with two constants of the query's symmetry exchanged.
+    pub(crate) fn swap(step: Self, left: Term, right: Term) -> Self {
+        Self::new(Step::Swap(step, left, right))
     }
 
     pub(crate) fn is_some(&self) -> bool {

@@ -55,6 +55,13 @@ impl Writing<'_> {
                     for_each_term(&mut rule, |term| *term = self.term(*term));
                     Record::Inference { module: module.clone(), rule }
                 }
+                Step::Swap(step, left, right) => {
+                    let Some(step) = step.id().or((!step.is_some()).then_some(MISSING)) else {
+                        pending.extend([evidence.clone(), step.clone()]);
+                        continue;
+                    };
+                    Record::Swap { step, left: self.term(*left), right: self.term(*right) }
+                }
                 Step::Chain(steps) => {
                     let is_unwritten = |step: &&Evidence| step.is_some() && step.id().is_none();
                     if steps.iter().any(|step| is_unwritten(&step)) {
