@@ -1,5 +1,6 @@
 //! Which theories the inputs speak of.
 
+use crate::kernel::Context;
 use crate::term::{Op, SortId, Term, Terms};
 
 /// The theories in use. None is ever taken off, so a script changes modules only a few times.
@@ -21,16 +22,17 @@ pub(super) struct Features {
     pub(super) theories: Theories,
     /// Whether a disjunction has only equalities of an uninterpreted sort: symmetry needs those.
     pub(super) has_ranges: bool,
-    /// By term index.
-    seen: Vec<bool>,
 }
 
 impl Features {
-    pub(super) fn note(&mut self, input: Term, terms: &Terms) {
-        self.seen.resize(terms.len(), false);
+    /// Notes the theories of an input, and counts the occurrences of its subterms.
+    pub(super) fn note(&mut self, input: Term, cx: &mut Context) {
+        let Context { terms, occurrences, .. } = cx;
+        occurrences.resize(terms.len(), 0);
         let mut pending = vec![input];
         while let Some(term) = pending.pop() {
-            if std::mem::replace(&mut self.seen[term.index()], true) {
+            occurrences[term.index()] = occurrences[term.index()].saturating_add(1);
+            if occurrences[term.index()] > 1 {
                 continue;
             }
             pending.extend(terms.args(term));

@@ -10,8 +10,8 @@ use cdsat_proof::Input;
 use self::features::Features;
 use self::plan::Lineup;
 pub use self::plan::Plan;
-pub(crate) use crate::kernel::{Candidate, Reach, Refutation, Statistics, Stop};
 use self::symmetry::Symmetry;
+pub(crate) use crate::kernel::{Candidate, Reach, Refutation, Statistics, Stop};
 use crate::kernel::{End, Halt, Kernel, Module, Observer};
 use crate::proof::{Recorder, Sink, Writing};
 use crate::term::{Term, Terms};
@@ -126,7 +126,7 @@ impl Engine {
     }
 
     pub(crate) fn assert(&mut self, formula: Term, source: Input) {
-        self.features.note(formula, &self.kernel.cx.terms);
+        self.features.note(formula, &mut self.kernel.cx);
         self.kernel.assert(formula, source);
     }
 
@@ -141,6 +141,7 @@ impl Engine {
     /// Forgets every assertion, scope and lemma. The terms and the recorder stay.
     pub(crate) fn clear(&mut self) {
         self.kernel.clear();
+        self.kernel.cx.occurrences.clear();
         (self.features, self.lineup, self.has_handed_over) = (Features::default(), None, false);
     }
 
@@ -162,7 +163,7 @@ impl Engine {
 
     fn run(&mut self, assumptions: &[Term], sources: Option<&[Input]>, stop: &Stop) -> Outcome {
         for &assumption in assumptions {
-            self.features.note(assumption, &self.kernel.cx.terms);
+            self.features.note(assumption, &mut self.kernel.cx);
         }
         let (size, dead) = self.kernel.size();
         if self.lineup != Some(self.best_lineup()) || (dead > FEW_TERMS && 2 * dead > size) {

@@ -61,6 +61,10 @@ pub struct Context {
     pub(super) required: Vec<Term>,
     pub(super) introduced: usize,
     pub(super) is_required: Vec<bool>,
+    /// Whether the atom being introduced has been defined by others.
+    pub(super) is_defined: bool,
+    /// By term index: how many places in the inputs, present or past, hold the term.
+    pub(crate) occurrences: Vec<u32>,
     pub(super) report: Option<Report>,
     pub(super) halt: Option<Halt>,
     pub(super) stop: Stop,
@@ -81,6 +85,8 @@ impl Context {
             required: Vec::new(),
             introduced: 0,
             is_required: Vec::new(),
+            is_defined: false,
+            occurrences: Vec::new(),
             report: None,
             halt: None,
             stop: Stop::default(),
@@ -109,6 +115,21 @@ impl Context {
     #[inline]
     pub fn is_required(&self, term: Term) -> bool {
         self.is_required.get(term.index()) == Some(&true)
+    }
+
+    /// In how many places the inputs hold a term. A shared parent counts once.
+    pub(crate) fn occurrences(&self, term: Term) -> u32 {
+        self.occurrences.get(term.index()).copied().unwrap_or(0)
+    }
+
+    /// Says that clauses tie the atom being introduced to other atoms, which mean all that it does.
+    pub(crate) fn mark_defined(&mut self) {
+        self.is_defined = true;
+    }
+
+    /// Whether the atom being introduced is [defined](Self::mark_defined), and may be ignored.
+    pub(crate) fn is_defined(&self) -> bool {
+        self.is_defined
     }
 
     fn admit(&mut self, term: Term) {

@@ -179,6 +179,7 @@ impl Kernel {
     fn introduce_next(&mut self) {
         let term = self.cx.required[self.cx.introduced];
         self.cx.introduced += 1;
+        self.cx.is_defined = false;
         self.tell_modules(|module, cx| module.introduce(term, cx));
     }
 

@@ -52,7 +52,8 @@ impl Kernel {
         let mut level = self.floor;
         while let Some(&decision) = trail.assignments().get(trail.end_of(level))
             && trail.reason(decision) == Reason::Decision
-            && (self.supposition == Some(decision) || order.activity(decision) > order.activity(next))
+            && (self.supposition == Some(decision)
+                || order.activity(decision) > order.activity(next))
         {
             level.0 += 1;
         }

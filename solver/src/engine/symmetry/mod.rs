@@ -142,7 +142,8 @@ fn commonest_range(terms: &Terms, assertions: &[Term]) -> Option<(Vec<Term>, Vec
             return None;
         }
     }
-    let (constants, mut ranges) = by_constants.into_iter().max_by_key(|(_, ranges)| ranges.len())?;
+    let (constants, mut ranges) =
+        by_constants.into_iter().max_by_key(|(_, ranges)| ranges.len())?;
     ranges.sort_by_key(|range| range.term);
     ranges.dedup_by_key(|range| range.term);
     Some((constants, ranges))

@@ -72,7 +72,8 @@ pub(super) struct Shape {
 impl Shape {
     pub(super) fn of(terms: &Terms, assertions: &[Term]) -> Option<Self> {
         let copies = vec![None; terms.len()];
-        let mut shape = Self { nodes: Vec::new(), ids: FxHashMap::default(), copies, whole: Term::TRUE };
+        let mut shape =
+            Self { nodes: Vec::new(), ids: FxHashMap::default(), copies, whole: Term::TRUE };
         let mut flattener = Flattener::default();
         let top = flattener.leaves(terms, assertions);
         let mut pending: Vec<_> = top.iter().map(|&term| (term.atom(), None)).collect();

@@ -3,6 +3,8 @@
 //! Formulas are assigned directly, so there are no Tseitin variables, and once the clauses are
 //! learned the kernel's unit propagation makes all of this module's inferences.
 
+mod branches;
+
 use cdsat_proof::Rule;
 
 use crate::kernel::{Context, Keep, Module};
@@ -10,13 +12,15 @@ use crate::proof::Evidence;
 use crate::term::{Op, SortId, Term};
 
 pub(crate) struct Boolean {
-    /// Whether a junction that is only used inside one of its kind is merged into it.
-    flattens: bool,
+    /// Whether it skips terms that have one use: a junction inside one of its kind is merged into
+    /// that, and an `ite` in an equality is lifted.
+    simplifies: bool,
+    lifter: branches::Lifter,
 }
 
 impl Boolean {
-    pub(crate) fn new(flattens: bool) -> Self {
-        Self { flattens }
+    pub(crate) fn new(simplifies: bool) -> Self {
+        Self { simplifies, lifter: branches::Lifter::default() }
     }
 
     /// Defines `whole`, a conjunction or a negated disjunction, which holds if all its parts do.
@@ -61,9 +65,9 @@ impl Boolean {
 
     fn is_merged(&self, part: Term, cx: &Context) -> bool {
         let conjunction = if part.is_negated() { Op::Or } else { Op::And };
-        self.flattens
+        self.simplifies
             && cx.terms.op(part) == conjunction
-            && cx.terms.uses(part) == 1
+            && cx.occurrences(part) == 1
             && !cx.is_required(part)
     }
 }
@@ -83,10 +87,14 @@ impl Module for Boolean {
             (Op::Equal, &[left, right]) if cx.terms.sort(left) == SortId::BOOL => {
                 define_equivalence(term, left, right, cx);
             }
-            (Op::Ite, &[condition, then, otherwise]) => {
-                define_branch(term, condition, true, then, cx);
-                define_branch(term, !condition, false, otherwise, cx);
+            (Op::Equal, &[left, right])
+                if self.simplifies
+                    && cx.terms.is_numeric(cx.terms.sort(left))
+                    && crate::knob!("LIFT", 1) == 1 =>
+            {
+                self.lifter.lift(term, [left, right], cx);
             }
+            (Op::Ite, _) => branches::define(term, cx),
             (Op::Distinct, _) => define_distinct(term, cx),
             _ => {}
         }
@@ -97,21 +105,6 @@ fn define_equivalence(term: Term, left: Term, right: Term, cx: &mut Context) {
     for values @ (l, r) in [(true, true), (true, false), (false, true), (false, false)] {
         let conflict = [left.signed(l), right.signed(r), term.signed(l != r)];
         cx.axiom(&conflict, || Rule::Iff { left, right, values });
-    }
-}
-
-/// `term` is `branch` if `guard` holds, which is its condition or the negation of that.
-fn define_branch(term: Term, guard: Term, condition: bool, branch: Term, cx: &mut Context) {
-    let rule = || Rule::Ite { term, condition };
-    if cx.terms.sort(term) == SortId::BOOL {
-        for holds in [true, false] {
-            let iff = cx.by(|| Rule::Iff { left: term, right: branch, values: (holds, !holds) });
-            let equality = cx.chain([cx.by(rule), iff]);
-            cx.learn(&[guard, term.signed(holds), branch.signed(!holds)], Keep::Always, equality);
-        }
-    } else {
-        let equality = cx.terms.equal(term, branch);
-        cx.axiom(&[guard, !equality], rule);
     }
 }
 

@@ -115,6 +115,7 @@ impl Module for Simplex {
             Op::Less | Op::LessEqual | Op::Greater | Op::GreaterEqual => {
                 self.introduce_atom(term, cx);
             }
+            Op::Equal if cx.is_defined() => {}
             Op::Equal if is_numeric(cx, cx.terms.args(term)[0]) => self.introduce_atom(term, cx),
             Op::HasValue(_) => self.expects_values = true,
             Op::Apply(_) | Op::Select | Op::Store | Op::ConstantArray | Op::ByZero(_) => {
@@ -194,7 +195,8 @@ impl Module for Simplex {
     fn decide(&mut self, term: Term, _cx: &mut Context) -> Option<Decision> {
         let atom = &self.atoms[self.atoms.id(term).expect("only atoms are claimed")];
         if self.graph.decides() {
-            let [below, above] = [Side::Upper, Side::Lower].map(|side| self.graph.room(atom, side, &self.system));
+            let [below, above] =
+                [Side::Upper, Side::Lower].map(|side| self.graph.room(atom, side, &self.system));
             if crate::knob!("ROOM", 0) == 1 && atom.claim == Claim::AtMost && below != above {
                 return Some(Decision::Formula(atom.literal.signed(below > above)));
             }

@@ -121,7 +121,8 @@ impl Distances {
                 let length = self.lengths.at(from, to);
                 if approach + rest < *length {
                     let before = std::mem::replace(length, approach + rest);
-                    let previous = std::mem::replace(self.latest.at(from, to), self.log.len() as u32);
+                    let previous =
+                        std::mem::replace(self.latest.at(from, to), self.log.len() as u32);
                     self.log.push(Shortening { from, to, edge: position, previous, before });
                     shortened(from, to, before, approach + rest);
                 }

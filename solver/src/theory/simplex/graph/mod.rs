@@ -99,7 +99,9 @@ impl Graph {
     #[inline]
     fn edge(&self, var: Var, side: Side, value: &Delta) -> Option<(u16, u16, i64)> {
         let (y, x) = self.ends[var]?;
-        let units = (&value.real * &self.scale).to_i64().filter(|w| w.unsigned_abs() < (HEAVIEST / UNIT) as u64)?;
+        let units = (&value.real * &self.scale)
+            .to_i64()
+            .filter(|w| w.unsigned_abs() < (HEAVIEST / UNIT) as u64)?;
         let weight = units * UNIT + i64::from(value.delta.signum());
         Some(if side == Side::Upper { (y, x, weight) } else { (x, y, -weight) })
     }
@@ -133,12 +135,14 @@ impl Simplex {
     fn update_graph(&mut self) {
         let Self { graph, system, atoms, .. } = self;
         system.vars().skip(graph.ends.len()).for_each(|var| graph.add_variable(var, system));
-        graph.differences += atoms.since(graph.counted).filter(|&id| graph.ends[atoms[id].var].is_some()).count();
+        graph.differences +=
+            atoms.since(graph.counted).filter(|&id| graph.ends[atoms[id].var].is_some()).count();
         graph.counted = atoms.len();
         let nodes = graph.unknowns + 1;
         graph.is_on = nodes <= MOST_NODES
             && 100 * graph.differences >= crate::knob!("PURE", 95) * graph.counted
-            && (system.variables.len() - graph.unknowns) * 100 >= nodes * nodes * crate::knob!("DENSE", 2)
+            && (system.variables.len() - graph.unknowns) * 100
+                >= nodes * nodes * crate::knob!("DENSE", 2)
             && graph.differences >= crate::knob!("MINDIFF", 32);
         if !graph.is_on {
             return;
@@ -146,14 +150,16 @@ impl Simplex {
         if graph.scale.is_zero() {
             let thresholds = atoms.since(0).map(|id| &atoms[id].threshold.real);
             let denominators = thresholds.filter(|c| c.denominator().bits() < 24);
-            let finer = |unit: Rational, c| Some(unit.gcd(c)).filter(|u| u.bits() < 24).unwrap_or(unit);
+            let finer =
+                |unit: Rational, c| Some(unit.gcd(c)).filter(|u| u.bits() < 24).unwrap_or(unit);
             graph.scale = denominators.fold(Rational::ONE, finer).recip();
         }
         graph.distances.grow(nodes as u16);
         graph.first_watch.grow(nodes, 0);
         for atom in atoms.since(std::mem::replace(&mut graph.watched, atoms.len())) {
             for side in Side::BOTH {
-                if let Some((tail, head, weight)) = graph.opposing_edge(&atoms[atom], side, system) {
+                if let Some((tail, head, weight)) = graph.opposing_edge(&atoms[atom], side, system)
+                {
                     let position = graph.watches.len() as u32 + 1;
                     let next = std::mem::replace(graph.first_watch.at(head, tail), position);
                     graph.watches.push(Watch { length: -weight, atom, side, next });
@@ -164,7 +170,8 @@ impl Simplex {
 
     /// Adds the edges of the new bounds, and deduces the atoms that paths decide.
     pub(super) fn propagate_graph(&mut self, cx: &mut Context) -> Result<(), Conflict> {
-        let is_stale = self.graph.counted < self.atoms.len() || self.graph.ends.len() < self.system.variables.len();
+        let is_stale = self.graph.counted < self.atoms.len()
+            || self.graph.ends.len() < self.system.variables.len();
         if is_stale && !self.graph.has_retired {
             self.update_graph();
         }
@@ -181,7 +188,8 @@ impl Simplex {
     fn add_edge(&mut self, id: LimitId, cx: &mut Context) -> Result<(), Conflict> {
         let (graph, limits) = (&mut self.graph, &self.system.limits);
         let limit = &limits[id];
-        let Some(edge @ (tail, head, weight)) = graph.edge(limit.var, limit.side, &limit.value) else {
+        let Some(edge @ (tail, head, weight)) = graph.edge(limit.var, limit.side, &limit.value)
+        else {
             graph.first_foreign.get_or_insert(id);
             return Ok(());
         };
