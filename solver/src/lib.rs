@@ -1,7 +1,35 @@
-//! The solver.
+//! A solver for satisfiability modulo theories and assignments, whose answers can be verified.
+//!
+//! It decides quantifier-free problems over uninterpreted functions, linear integer and real
+//! arithmetic, arrays and enumerations, by the CDSAT calculus. Start from [`Solver`]; [`Settings`]
+//! adds a certificate, which [`verify`] checks.
+//!
+//! ```
+//! use cdsat::{Answer, Builtin, Settings, SortId, Value};
+//!
+//! // With `check`, the independent checker verifies each answer before it is returned.
+//! let mut solver = Settings::default().check().start()?;
+//! let x = solver.constant("x", SortId::REAL)?;
+//! let y = solver.constant("y", SortId::REAL)?;
+//! let two = solver.number(2);
+//! let ordered = solver.apply(Builtin::Less, &[x, y, two])?;
+//! solver.assert(ordered)?;
+//! assert_eq!(solver.check()?, Answer::Sat);
+//! assert!(solver.value(x) < solver.value(y));
+//!
+//! // Why can x not be 3?
+//! assert_eq!(solver.check_with(&[(x, Value::Number(3.into()))])?, Answer::Unsat);
+//! let reason = solver.explanation().unwrap();
+//! assert_eq!(solver.terms().display(reason).to_string(), "(< x 2.0)");
+//! # Ok::<(), cdsat::Error>(())
+//! ```
+//!
+//! A theory of your own implements [`kernel::Module`], or the simpler [`Procedure`], and joins the
+//! search by [`Solver::add_module`].
 
 #![allow(dead_code)]
 
+mod api;
 mod atomic_file;
 #[doc(hidden)]
 pub mod cli;
@@ -16,4 +44,14 @@ pub mod term;
 mod theory;
 pub mod value;
 
+pub use api::{Error, Settings, Solver};
+pub use cdsat_check::{Verdict, verify};
+pub use cdsat_proof::{self as format, Encoding};
+pub use engine::Plan;
+pub use kernel::Stop;
+pub use number::Rational;
+pub use session::{Answer, Optimum};
+pub use smtlib::Builtin;
+pub use term::{SortId, SymbolId, Term};
 pub use theory::{BlackBox, Finding, Procedure};
+pub use value::Value;

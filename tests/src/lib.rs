@@ -7,6 +7,7 @@ mod mixture;
 mod problem;
 mod random;
 mod run;
+mod script;
 mod shrink;
 mod z3;
 
@@ -16,5 +17,6 @@ pub use mixture::Mixture;
 pub use problem::Problem;
 pub use random::Random;
 pub use run::{Output, Scratch, Setup, binary, cdsat, cdsat_check, run, solve_and_verify};
+pub use script::{Assignments, Scripts, objective, scripts};
 pub use shrink::shrink;
 pub use z3::Z3;

@@ -61,8 +61,13 @@ impl Model {
     }
 
     fn value_in(&self, candidate: &Candidate, term: Term, terms: &Terms) -> Value {
+        let sort = terms.sort(term);
         match candidate.value(term) {
-            Some(value) => self.universe.canonical(value, terms.sort(term), terms),
+            // An array that nothing compares may have no more than the label of its class.
+            Some(Value::Element(_)) if terms.array_sorts(sort).is_some() => {
+                self.evaluator(terms).value(term)
+            }
+            Some(value) => self.universe.canonical(value, sort, terms),
             None => self.evaluator(terms).value(term),
         }
     }

@@ -48,6 +48,12 @@ impl Model {
 impl Display for ModelText<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str("(\n")?;
+        for sort in self.model.universe.labelled_sorts() {
+            let name = self.terms.display_sort(sort).to_string().replace(['\n', '\r'], " ");
+            write!(f, "  ; the elements of {name} are")?;
+            self.model.universe.labels(sort).iter().try_for_each(|label| write!(f, " @{label}"))?;
+            f.write_str("\n")?;
+        }
         for &id in self.symbols {
             let symbol = self.terms.symbol(id);
             self.definition(Op::Apply(id), &symbol.name, &symbol.parameters, symbol.result, f)?;

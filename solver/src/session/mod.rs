@@ -9,9 +9,11 @@ mod optimize;
 mod options;
 mod query;
 mod refutation;
+mod replay;
 mod respond;
 mod timer;
 
+use std::time::Duration;
 use std::{fmt, io};
 
 use cdsat_proof::{Input, Record};
@@ -20,7 +22,7 @@ pub(crate) use self::certificate::Certificate;
 pub use self::optimize::Optimum;
 pub(crate) use self::options::{Channel, Options};
 pub use self::query::Answer;
-pub(crate) use self::query::{Findings, Solutions};
+pub(crate) use self::query::{Findings, Refuted, Satisfied, Solutions};
 use crate::engine::{Config, Engine, Stop};
 use crate::smtlib::{Command, Reader, ScriptError};
 
@@ -84,8 +86,14 @@ pub(crate) struct Session {
     tracked: Vec<usize>,
     /// What the last query found, until the assertions change.
     findings: Option<Findings>,
-    /// The answer to each query so far.
-    answers: Vec<Answer>,
+    history: Vec<PastQuery>,
+}
+
+/// How a query ended.
+struct PastQuery {
+    answer: Answer,
+    /// Its time limit, if it reached that.
+    expired_timeout: Option<Duration>,
 }
 
 impl Session {
@@ -111,7 +119,7 @@ impl Session {
             certificate,
             tracked: Vec::new(),
             findings: None,
-            answers: Vec::new(),
+            history: Vec::new(),
         }
     }
 
@@ -176,7 +184,7 @@ impl Session {
 
     /// How many queries have been answered.
     pub fn query_count(&self) -> usize {
-        self.answers.len()
+        self.history.len()
     }
 
     /// Ends the certificate, if there is one.

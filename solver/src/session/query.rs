@@ -7,7 +7,7 @@ use cdsat_check::Verdict;
 use cdsat_proof::{Input, Record};
 
 use super::timer::Timer;
-use super::{Failure, Optimum, Session};
+use super::{Failure, Optimum, PastQuery, Session};
 use crate::engine::{Candidate, Outcome, Reason};
 use crate::model::Model;
 use crate::smtlib::{NameId, Query, Stated};
@@ -127,7 +127,8 @@ impl Session {
         self.engine.limit_conflicts(self.options.conflict_limit);
         let timer = self.options.timeout.map(|limit| Timer::start(limit, self.stop.clone()));
         let mut result = self.search(query);
-        if timer.is_some_and(Timer::cancel) {
+        let has_expired = timer.is_some_and(Timer::cancel);
+        if has_expired {
             self.stop.clear();
             if let Found::Unknown(reason) = &mut result {
                 *reason = "timeout";
@@ -139,7 +140,8 @@ impl Session {
             findings.verdict = certificate.take_verdict();
         }
         let answer = findings.answer();
-        self.answers.push(answer);
+        let expired_timeout = self.options.timeout.filter(|_| has_expired);
+        self.history.push(PastQuery { answer, expired_timeout });
         self.findings = Some(findings);
         Ok(answer)
     }
@@ -148,6 +150,9 @@ impl Session {
         let assumed = self.assumed(query);
         let optimizes = matches!(query, Query::Sat | Query::Assuming(_))
             && !self.reader.context().objectives.is_empty();
+        if optimizes {
+            self.engine.prepare_to_optimize();
+        }
         let outcome = if optimizes || matches!(query, Query::AllSat { .. }) {
             self.engine.solve(&assumed.terms, &self.stop)
         } else {

@@ -12,7 +12,7 @@ use super::Session;
 use super::query::{Assumed, Refuted};
 use crate::engine::Refutation;
 use crate::proof::Evidence;
-use crate::smtlib::Query;
+use crate::smtlib::{NameId, Query};
 use crate::term::Term;
 
 impl Assumed {
@@ -48,9 +48,9 @@ impl Session {
             || self.options.produce_interpolants && matches!(query, Query::Assuming(_));
         let explanation = explains.then(|| self.explain(refutation, assumed));
         if let Some(mut writing) = self.engine.recorder() {
-            let inputs = assumed.steps(&refutation.assumptions);
-            let steps = once(&refutation.evidence).chain(&inputs).map(|step| writing.step(step));
-            let steps = steps.collect();
+            // An assumption that the trail contradicts never got on it, so Fail cannot resolve it.
+            let evidence = assumed.discharge(refutation);
+            let steps = vec![writing.step(&evidence)];
             writing.record(Record::Fail { steps });
         }
 
@@ -61,7 +61,7 @@ impl Session {
         Refuted { core: self.core(used), assumptions, are_assignments, explanation }
     }
 
-    fn core(&self, mut used: FxHashSet<Term>) -> Option<Vec<crate::smtlib::NameId>> {
+    fn core(&self, mut used: FxHashSet<Term>) -> Option<Vec<NameId>> {
         if !self.options.produce_unsat_cores {
             return None;
         }

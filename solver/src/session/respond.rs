@@ -2,18 +2,14 @@
 //!
 //! A term from the script is echoed as it was written, since clients match responses by its text.
 
-use std::cell::RefCell;
 use std::fmt::Display;
-use std::io::{self, Write};
-use std::rc::Rc;
 
-use cdsat_proof::Encoding;
 use rustc_hash::FxHashSet;
 
 use super::query::{Found, Refuted, Satisfied};
-use super::{Answer, Certificate, Failure, Optimum, Options, Session, Solutions};
+use super::{Answer, Failure, Optimum, Session, Solutions};
 use crate::model::ValueText;
-use crate::smtlib::{Objective, Reader, Request, ScriptError, Stated};
+use crate::smtlib::{Objective, Request, ScriptError, Stated};
 use crate::term::{Name, Numeral, Op, SortId, Term};
 use crate::value::Value;
 
@@ -70,10 +66,10 @@ impl Session {
         self.findings().and_then(|found| found.refuted()).ok_or_else(|| self.needs(Answer::Unsat))
     }
 
-    fn needs(&self, wanted: Answer) -> ScriptError {
+    pub(super) fn needs(&self, wanted: Answer) -> ScriptError {
         let instead = match self.findings() {
             Some(findings) => format!("the last one was `{}`", findings.answer()),
-            None if self.answers.is_empty() => "there has been no query".to_owned(),
+            None if self.history.is_empty() => "there has been no query".to_owned(),
             None => "the assertions have changed since the last query".to_owned(),
         };
         self.reader.error(format!("this command needs the answer `{wanted}`, but {instead}"))
@@ -169,7 +165,7 @@ impl Session {
     /// The response to `(get-info :all-statistics)`.
     pub fn statistics_text(&self) -> String {
         let own =
-            [("queries", self.answers.len() as u64), ("terms", self.engine.terms().len() as u64)];
+            [("queries", self.history.len() as u64), ("terms", self.engine.terms().len() as u64)];
         let counters = own.into_iter().chain(self.engine.statistics().counters());
         list(counters.map(|(name, count)| format!("{} {count}", keyword(name))), "\n ")
     }
@@ -191,56 +187,9 @@ impl Session {
         };
         Ok(format!("({keyword} {value})"))
     }
-
-    /// The certificate of the script so far, in JSON.
-    ///
-    /// The search is deterministic, so the script is simply run again with a recorder. Scripts that
-    /// set `:produce-proofs` and never ask for a proof pay nothing.
-    fn proof(&self) -> Result<String, Failure> {
-        if self.findings().is_none_or(|findings| findings.answer() == Answer::Unknown) {
-            return Err(self.needs(Answer::Unsat).into());
-        }
-        let buffer = SharedBuffer::default();
-        let certificate = Certificate::new(Some((Box::new(buffer.clone()), Encoding::Json)), false);
-        let certificate = certificate.map_err(Failure::Certificate)?;
-        let reader = Reader::new("get-proof", &self.reader.accepted_text(0));
-        let mut replay = Self::new(reader, self.config, Options::default(), certificate);
-        while let Some(&answer) = self.answers.get(replay.answers.len()) {
-            use crate::smtlib::Command;
-            let Some(command) = replay.reader.next(replay.engine.terms_mut())? else { break };
-            // A query that was cut short is cut short again, at once, and no other is.
-            replay.options.timeout = None;
-            replay.stop =
-                if answer == Answer::Unknown { Default::default() } else { self.stop.clone() };
-            if answer == Answer::Unknown {
-                replay.stop.set();
-            }
-            match command {
-                Command::Get(_) => {}
-                Command::SetOption(..) => drop(replay.run(command)),
-                command => drop(replay.run(command)?),
-            }
-        }
-        replay.finish()?;
-        Ok(format!("(cdsat-proof |\n{}|)", String::from_utf8_lossy(&buffer.0.take())))
-    }
 }
 
 /// A counter's name as a keyword.
 fn keyword(name: &str) -> String {
     format!(":{}", name.replace(|c: char| !c.is_ascii_alphanumeric(), "-"))
-}
-
-/// Bytes that can be read back after a writer has taken ownership of its sink.
-#[derive(Clone, Default)]
-struct SharedBuffer(Rc<RefCell<Vec<u8>>>);
-
-impl Write for SharedBuffer {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }

@@ -94,11 +94,6 @@ impl Builder<'_> {
             Builtin::Divide => self.fold(args, |this, a, k| this.divide(Division::Real, a, k))?,
             Builtin::Div => self.fold(args, |this, a, k| this.divide(Division::Div, a, k))?,
             Builtin::Mod => self.divide(Division::Mod, args[0], args[1])?,
-            Builtin::Divisible => {
-                let remainder = self.divide(Division::Mod, args[0], args[1])?;
-                let zero = self.terms.numeral(Rational::ZERO, SortId::INT);
-                self.terms.equal(remainder, zero)
-            }
             Builtin::Abs => {
                 let zero = self.terms.numeral(Rational::ZERO, self.terms.sort(args[0]));
                 let is_negative = self.terms.make(Op::Less, &[args[0], zero]);

@@ -1,45 +1,71 @@
 //! The built-in operators of SMT-LIB: their names, and the sorts that they take and give.
 
-use crate::term::{SortId, Terms};
+use super::error::brief;
+use crate::term::{SortId, Symbol, Terms};
 
-/// A built-in operator. `docs/input.md` gives the term that each one builds.
+/// A built-in operator of SMT-LIB. It takes as many arguments as it does there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Builtin {
+#[non_exhaustive]
+pub enum Builtin {
+    /// `true`
     True,
+    /// `false`
     False,
+    /// `not`
     Not,
+    /// `and`
     And,
+    /// `or`
     Or,
+    /// `xor`
     Xor,
+    /// `=>`
     Implies,
+    /// `=`
     Equal,
+    /// `distinct`
     Distinct,
+    /// `ite`
     Ite,
+    /// `<`
     Less,
+    /// `<=`
     LessEqual,
+    /// `>`
     Greater,
+    /// `>=`
     GreaterEqual,
+    /// `+`
     Plus,
+    /// `-`
     Minus,
+    /// `*`
     Times,
+    /// `/`
     Divide,
+    /// `div`
     Div,
+    /// `mod`
     Mod,
+    /// `abs`
     Abs,
+    /// `to_real`
     ToReal,
+    /// `to_int`
     ToInt,
+    /// `is_int`
     IsInt,
+    /// `select`
     Select,
+    /// `store`
     Store,
-    /// `(as const S)`
+    /// `(as const S)`, for this array sort
     Constant(SortId),
-    /// `(_ divisible k)`, with `k` as a last argument.
-    Divisible,
 }
 
 impl Builtin {
     /// The operators that a plain name stands for. Those up to `ite` cannot be declared again.
-    pub const NAMED: [(&str, Self); 26] = [
+    pub(crate) const NAMED: [(&str, Self); 26] = [
         ("true", Self::True),
         ("false", Self::False),
         ("not", Self::Not),
@@ -68,23 +94,19 @@ impl Builtin {
         ("store", Self::Store),
     ];
 
-    pub fn is_core(self) -> bool {
+    pub(super) fn is_core(self) -> bool {
         Self::NAMED[..10].iter().any(|&(_, core)| core == self)
     }
 
     fn name(self) -> &'static str {
-        match self {
-            Self::Constant(_) => "const",
-            _ => Self::NAMED.iter().find(|named| named.1 == self).map_or("divisible", |n| n.0),
-        }
+        Self::NAMED.iter().find(|named| named.1 == self).map_or("const", |named| named.0)
     }
 
     /// The sort of an application to arguments of these sorts, or why there is none.
     #[inline]
-    pub fn result(self, terms: &Terms, sorts: &[SortId]) -> Result<SortId, String> {
+    pub(crate) fn result(self, terms: &Terms, sorts: &[SortId]) -> Result<SortId, String> {
         self.infer(terms, sorts).ok_or_else(|| {
-            let given = if self == Self::Divisible { &sorts[..sorts.len() - 1] } else { sorts };
-            format!("`{}` takes {}, but is given {}", self.name(), self.takes(), list(terms, given))
+            format!("`{}` takes {}, but is given {}", self.name(), self.takes(), list(terms, sorts))
         })
     }
 
@@ -105,7 +127,6 @@ impl Builtin {
             (Self::Plus | Self::Minus | Self::Times, _) | (Self::Abs, [_]) => numeric(),
             (Self::Divide, [_, _, ..]) | (Self::ToReal, [_]) => numeric().and(Some(SortId::REAL)),
             (Self::Div, [_, _, ..]) | (Self::Mod, [_, _]) => all(INT).then_some(INT),
-            (Self::Divisible, [INT, INT]) => Some(BOOL),
             (Self::ToInt, [_]) => numeric().and(Some(INT)),
             (Self::Select, &[array, at]) => {
                 let (index, element) = terms.array_sorts(array)?;
@@ -136,7 +157,6 @@ impl Builtin {
             Self::Plus | Self::Minus | Self::Times => "one or more terms of sort Int or Real",
             Self::Div => "two or more terms of sort Int",
             Self::Mod => "two terms of sort Int",
-            Self::Divisible => "one term of sort Int",
             Self::Abs | Self::ToReal | Self::ToInt | Self::IsInt => "one term of sort Int or Real",
             Self::Select => "an array and an index",
             Self::Store => "an array, an index and an element",
@@ -150,6 +170,15 @@ pub(super) fn fits(given: SortId, wanted: SortId) -> bool {
     given == wanted || (given, wanted) == (SortId::INT, SortId::REAL)
 }
 
+/// Fails unless a declared function takes arguments of these sorts.
+pub(crate) fn check_call(terms: &Terms, symbol: &Symbol, sorts: &[SortId]) -> Result<(), String> {
+    let Symbol { name, parameters, .. } = symbol;
+    if sorts.len() == parameters.len() && sorts.iter().zip(parameters).all(|(&a, &b)| fits(a, b)) {
+        return Ok(());
+    }
+    Err(format!("`{name}` takes {}, but is given {}", list(terms, parameters), list(terms, sorts)))
+}
+
 /// The sort that all of `sorts` fit.
 fn common(sorts: &[SortId]) -> Option<SortId> {
     let widest = *sorts.iter().max()?;
@@ -158,7 +187,6 @@ fn common(sorts: &[SortId]) -> Option<SortId> {
 
 /// Sorts of arguments, for a message.
 pub(super) fn list(terms: &Terms, sorts: &[SortId]) -> String {
-    use super::error::brief;
     if sorts.is_empty() {
         return "no arguments".to_owned();
     }

@@ -19,8 +19,7 @@ pub(crate) fn mistake(offset: usize, cause: impl Into<String>) -> Box<Mistake> {
 
 /// A mistake in a script, shown as `file:line:column: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ScriptError {
+pub(crate) struct ScriptError {
     /// The name of the script.
     pub file: String,
     /// The line, from 1.

@@ -3,6 +3,7 @@
 //! `docs/input.md` says what is accepted and which terms it stands for. The checker has a reader
 //! of its own, and the two share nothing but that page.
 
+mod application;
 mod build;
 mod builtin;
 mod command;
@@ -26,9 +27,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::build::Builder;
+pub use self::builtin::Builtin;
+pub(crate) use self::builtin::check_call;
 pub(crate) use self::command::{Command, Request, Stated};
 pub(crate) use self::context::{Context, Objective};
-pub use self::error::ScriptError;
+pub(crate) use self::error::ScriptError;
 use self::error::{Parsed, mistake};
 use self::expression::Stacks;
 use self::function::Functions;
@@ -98,8 +101,11 @@ impl Reader {
         self.lexer.digest()
     }
 
-    /// Adds whole commands to the end of the script.
+    /// Adds a line with a whole command to the end of the script.
     pub fn append(&mut self, text: &str) {
+        if !self.lexer.text.is_empty() {
+            self.lexer.text.push(b'\n');
+        }
         self.lexer.text.extend_from_slice(text.as_bytes());
         self.lexer.limit = self.lexer.text.len();
     }
@@ -157,16 +163,36 @@ impl Reader {
         text: &str,
         terms: &mut Terms,
     ) -> Result<Term, ScriptError> {
+        self.aside(origin, text, terms, |parser| parser.term())
+    }
+
+    /// The same for a sort.
+    pub fn sort(
+        &mut self,
+        origin: &str,
+        text: &str,
+        terms: &mut Terms,
+    ) -> Result<SortId, ScriptError> {
+        self.aside(origin, text, terms, |parser| parser.sort())
+    }
+
+    fn aside<T>(
+        &mut self,
+        origin: &str,
+        text: &str,
+        terms: &mut Terms,
+        read: impl FnOnce(&mut Parser) -> Parsed<T>,
+    ) -> Result<T, ScriptError> {
         let Self { lexer: script, context, state, stacks, size, .. } = self;
         let mut lexer = Lexer::new(text.into());
         std::mem::swap(&mut lexer.names, &mut script.names);
         let builder = Builder { terms, size };
-        let term = Parser { lexer: &mut lexer, context, state, stacks, builder }.term();
-        let term = term.and_then(|term| lexer.expect(Token::End, "one term only").and(Ok(term)));
+        let result = read(&mut Parser { lexer: &mut lexer, context, state, stacks, builder });
+        let result = result.and_then(|it| lexer.expect(Token::End, "nothing more").and(Ok(it)));
         script.names = lexer.names;
         stacks.clear();
         context.roll_back();
-        term.map_err(|mistake| ScriptError::locate(origin, text.as_bytes(), *mistake))
+        result.map_err(|mistake| ScriptError::locate(origin, text.as_bytes(), *mistake))
     }
 
     /// An error at the last command.

@@ -10,7 +10,7 @@ mod signature;
 mod store;
 
 pub use cdsat_proof::{Division, Sort, SortId, SymbolId, Term};
-pub(crate) use print::{Name, Numeral};
+pub(crate) use print::{ABBREVIATION, Name, Numeral};
 pub use signature::Symbol;
 pub use store::Terms;
 

@@ -3,6 +3,7 @@
 //! A small term is printed as a tree. A large one binds its shared subterms with `let`, so the text
 //! stays linear in the size of the graph.
 
+use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +13,9 @@ use crate::number::Rational;
 
 /// The largest tree that is printed without `let`.
 const LARGEST_TREE: usize = 500;
+
+/// A term that is abbreviated is named by this and its index.
+pub(crate) const ABBREVIATION: &str = "?t";
 
 const RESERVED: [&str; 8] = ["!", "_", "as", "let", "forall", "exists", "match", "par"];
 
@@ -71,8 +75,9 @@ impl Display for SortText<'_> {
 struct TermText<'a> {
     terms: &'a Terms,
     root: Term,
-    /// The subterms that `let` binds, and the start of their names.
-    bound: FxHashSet<Term>,
+    /// The subterms that are printed by name, and the start of their names. Unless they are
+    /// borrowed from the caller, `let` binds them.
+    bound: Cow<'a, FxHashSet<Term>>,
     prefix: String,
     /// Constants and functions that are printed with their sort.
     is_overloaded: &'a dyn Fn(&str) -> bool,
@@ -103,19 +108,32 @@ impl Terms {
         root: Term,
         is_overloaded: &'a dyn Fn(&str) -> bool,
     ) -> impl Display + 'a {
-        let (bound, prefix) = (FxHashSet::default(), "?t".to_owned());
+        let (bound, prefix) = (Cow::default(), ABBREVIATION.to_owned());
         let mut text = TermText { terms: self, root, bound, prefix, is_overloaded };
-        if !self.is_small_tree(root) {
+        if !self.is_small_tree(root, &text.bound) {
             text.bind_shared_subterms();
         }
         text
     }
 
-    fn is_small_tree(&self, root: Term) -> bool {
+    /// A term in which those that are `defined` already stand by their [abbreviation](ABBREVIATION).
+    pub(crate) fn display_abbreviated<'a>(
+        &'a self,
+        root: Term,
+        defined: &'a FxHashSet<Term>,
+    ) -> impl Display + 'a {
+        let (bound, prefix) = (Cow::Borrowed(defined), ABBREVIATION.to_owned());
+        TermText { terms: self, root, bound, prefix, is_overloaded: &|_| false }
+    }
+
+    /// Whether a term is small when written out down to the `leaves`.
+    pub(crate) fn is_small_tree(&self, root: Term, leaves: &FxHashSet<Term>) -> bool {
         let mut pending = vec![root];
         for _ in 0..LARGEST_TREE {
             let Some(term) = pending.pop() else { break };
-            pending.extend(self.args(term));
+            if !leaves.contains(&term.atom()) {
+                pending.extend(self.args(term));
+            }
         }
         pending.is_empty()
     }
@@ -133,7 +151,7 @@ impl TermText<'_> {
             }
         }
         uses.retain(|&term, uses| *uses > 1 && !self.terms.args(term).is_empty());
-        self.bound = uses.into_keys().collect();
+        self.bound = Cow::Owned(uses.into_keys().collect());
     }
 
     fn name(&self, term: Term) -> Option<&str> {
@@ -146,15 +164,15 @@ impl TermText<'_> {
         }
     }
 
-    /// Prints `top` in full, and the bound terms beneath it by name.
-    fn tree(&self, top: Term, f: &mut Formatter<'_>) -> fmt::Result {
+    /// Prints `root`, with the bound terms by name, except the one being `defined`.
+    fn tree(&self, root: Term, defined: Option<Term>, f: &mut Formatter<'_>) -> fmt::Result {
         let mut pending = Vec::new();
-        self.open(top, top, &mut pending, f)?;
+        self.open(root, defined, &mut pending, f)?;
         while let Some(piece) = pending.pop() {
             match piece {
                 Piece::Argument(term) => {
                     f.write_str(" ")?;
-                    self.open(term, top, &mut pending, f)?;
+                    self.open(term, None, &mut pending, f)?;
                 }
                 Piece::End(term) => self.close(term, f)?,
                 Piece::Text(text) => f.write_str(text)?,
@@ -163,7 +181,13 @@ impl TermText<'_> {
         Ok(())
     }
 
-    fn open(&self, term: Term, top: Term, rest: &mut Vec<Piece>, f: &mut Formatter) -> fmt::Result {
+    fn open(
+        &self,
+        term: Term,
+        defined: Option<Term>,
+        rest: &mut Vec<Piece>,
+        f: &mut Formatter,
+    ) -> fmt::Result {
         if term == Term::FALSE {
             return f.write_str("false");
         }
@@ -171,7 +195,7 @@ impl TermText<'_> {
             f.write_str("(not ")?;
             rest.push(Piece::Text(")"));
         }
-        if term != top && self.bound.contains(&term.atom()) {
+        if Some(term) != defined && self.bound.contains(&term.atom()) {
             return write!(f, "{}{}", self.prefix, term.index());
         }
         let args = self.terms.args(term);
@@ -236,14 +260,15 @@ impl TermText<'_> {
 
 impl Display for TermText<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut bound: Vec<Term> = self.bound.iter().copied().collect();
+        let Cow::Owned(bound) = &self.bound else { return self.tree(self.root, None, f) };
+        let mut bound: Vec<Term> = bound.iter().copied().collect();
         bound.sort_unstable();
         for &term in &bound {
             write!(f, "(let (({}{} ", self.prefix, term.index())?;
-            self.tree(term, f)?;
+            self.tree(term, Some(term), f)?;
             f.write_str(")) ")?;
         }
-        self.tree(self.root, f)?;
+        self.tree(self.root, None, f)?;
         bound.iter().try_for_each(|_| f.write_str(")"))
     }
 }
