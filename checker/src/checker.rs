@@ -55,7 +55,7 @@ impl Checker {
 
     /// Checks a whole certificate, and hands over each verdict as its query closes.
     pub fn verify(
-        mut self,
+        &mut self,
         problem: &[u8],
         certificate: impl Read,
         mut on_verdict: impl FnMut(Verdict),
@@ -135,13 +135,13 @@ impl Checker {
             Record::Inference { module: _, ref rule } => {
                 let (forms, classes) = (&mut self.forms, &mut self.classes);
                 let conflict = Rules { terms, dictionary, forms, classes }.conflict(rule)?;
-                self.steps.add(Step { conflict: as_set(conflict), newest_input: None });
+                self.steps.add(Step { conflict: as_set(conflict), newest_input: None })?;
             }
             Record::Resolution { ref steps, ref ending } => {
                 let trail = self.trail.as_ref().filter(|_| *ending != Ending::Lemma);
                 let step = self.steps.resolve(steps, terms, inputs, trail)?;
                 self.ending(&step.conflict, ending)?;
-                self.steps.add(step);
+                self.steps.add(step)?;
             }
             Record::Forget(ref steps) => steps.iter().try_for_each(|&id| self.steps.forget(id))?,
             Record::Model(ref model) => {
@@ -203,8 +203,7 @@ impl Checker {
             terms.quote(input.term),
             terms.quote(term)
         );
-        self.steps.add(Step { conflict: [!term].into(), newest_input: Some(id) });
-        Ok(())
+        self.steps.add(Step { conflict: [!term].into(), newest_input: Some(id) })
     }
 
     /// Checks that a conflict has the shape that its ending claims, and replays that transition.
@@ -274,8 +273,7 @@ impl Checker {
         let conflict =
             symmetry.swap(terms, self.steps.get_unassumed(step, inputs)?, left, right)?;
         let newest_input = inputs.assertions_in_scope().last().copied();
-        self.steps.add(Step { conflict: as_set(conflict), newest_input });
-        Ok(())
+        self.steps.add(Step { conflict: as_set(conflict), newest_input })
     }
 
     fn explanation(&mut self, formula: proof::Term, step: StepId) -> Check {

@@ -95,8 +95,7 @@ impl Dictionary {
     }
 
     pub(crate) fn op(&self, terms: &mut Terms, op: &proof::Op) -> Check<Op> {
-        let mut intern =
-            |number| Rational::read(number).map(|number| terms.numbers.intern(&number));
+        let mut intern = |number| terms.number_id(&Rational::read(number)?);
         Ok(match *op {
             proof::Op::Apply(proof::SymbolId(id)) => Op::Apply(
                 *self

@@ -8,27 +8,32 @@ use std::collections::hash_map::Entry;
 use rustc_hash::FxHashMap;
 
 use crate::error::Check;
-use crate::rational::Rational;
+use crate::rational::{Footprint, Rational};
 use crate::term::{Op, Term, Terms};
 
-#[derive(Clone)]
+/// The cache of forms starts again when it holds this many bytes.
+const CACHE: usize = 256 << 20;
+
 pub(crate) struct Linear {
-    /// Each variable once, with a coefficient that is not zero.
+    /// Once merged: each variable once, with a coefficient that is not zero.
     pub(crate) monomials: Vec<(Term, Rational)>,
     pub(crate) constant: Rational,
+    footprint: Footprint,
 }
 
 impl Linear {
-    /// The form of a sum of terms, each times a coefficient.
+    pub(crate) fn constant(constant: Rational) -> Self {
+        Self { monomials: Vec::new(), constant, footprint: Footprint::default() }
+    }
+
+    /// The form of `left`, minus `right` if there is one.
     ///
     /// The newest term is opened first. No other can hold it, so its coefficient is complete, and a
     /// shared subterm is opened only once.
-    pub(crate) fn of(
-        terms: &Terms,
-        sum: impl IntoIterator<Item = (Term, Rational)>,
-    ) -> Check<Self> {
-        let mut form = Self { monomials: Vec::new(), constant: Rational::ZERO };
-        let mut queue = BinaryHeap::from_iter(sum);
+    pub(crate) fn of(terms: &Terms, left: Term, right: Option<Term>) -> Check<Self> {
+        let mut form = Self::constant(Rational::ZERO);
+        let mut queue = BinaryHeap::from([(left, Rational::ONE)]);
+        queue.extend(right.map(|right| (right, Rational::MINUS_ONE)));
         while let Some((term, mut coefficient)) = queue.pop() {
             while let Some((_, more)) = queue.peek().filter(|(next, _)| *next == term) {
                 coefficient = (&coefficient + more).limited()?;
@@ -36,15 +41,15 @@ impl Linear {
             }
             match terms.shape(term) {
                 _ if coefficient.is_zero() => {}
-                (Op::Number(number, _), _) => {
-                    form.add_constant(&coefficient, &terms.numbers[number])?
-                }
+                (Op::Number(id, _), _) => form.add_constant(&coefficient, &terms.numbers[id])?,
                 (Op::Add | Op::ToReal, parts) => {
-                    queue.extend(parts.iter().map(|&part| (part, coefficient.clone())))
+                    for &part in parts {
+                        queue.push((part, form.footprint.admit(coefficient.clone())?));
+                    }
                 }
                 (Op::Scale, &[factor, part]) => {
                     let factor = terms.as_number(factor).ok_or("a factor is no number")?;
-                    queue.push((part, (&coefficient * factor).limited()?));
+                    queue.push((part, form.footprint.admit(&coefficient * factor)?));
                 }
                 _ => form.monomials.push((term, coefficient)),
             }
@@ -58,16 +63,30 @@ impl Linear {
         Ok(())
     }
 
-    /// The monomials, each times `factor`.
-    pub(crate) fn times<'a>(
-        &'a self,
-        factor: &'a Rational,
-    ) -> impl Iterator<Item = (Term, Rational)> {
-        self.monomials.iter().map(move |(variable, coefficient)| (*variable, factor * coefficient))
+    /// Adds the monomials of `other`, each times `factor`, without merging them.
+    pub(crate) fn add_monomials(&mut self, factor: &Rational, other: &Self) -> Check {
+        for (variable, coefficient) in &other.monomials {
+            self.monomials.push((*variable, self.footprint.admit(factor * coefficient)?));
+        }
+        Ok(())
+    }
+
+    /// Adds up the coefficients of each variable.
+    pub(crate) fn merge(&mut self) -> Check {
+        self.monomials.sort_unstable_by_key(|&(variable, _)| variable);
+        for position in 1..self.monomials.len() {
+            if let [(earlier, part), (later, sum), ..] = &mut self.monomials[position - 1..]
+                && earlier == later
+            {
+                *sum = (&*sum + &std::mem::replace(part, Rational::ZERO)).limited()?;
+            }
+        }
+        self.monomials.retain(|(_, coefficient)| !coefficient.is_zero());
+        Ok(())
     }
 
     /// The positive multiple of the form whose coefficients are coprime integers.
-    fn normalized(mut self) -> Check<Self> {
+    fn normalized(self) -> Check<Self> {
         let Some((_, first)) = self.monomials.first() else { return Ok(self) };
         // Under this factor the coefficients so far are coprime integers. Each further one raises
         // it by no more than it takes to become an integer.
@@ -75,27 +94,33 @@ impl Linear {
         for (_, coefficient) in &self.monomials[1..] {
             factor = (&factor * &(&factor * coefficient).denominator()).limited()?;
         }
-        if factor != Rational::ONE {
-            self.monomials = self.times(&factor).collect();
-            self.constant = &factor * &self.constant;
-        }
-        Ok(self)
+        let mut normal = Self::constant(Rational::ZERO);
+        normal.monomials.reserve_exact(self.monomials.len());
+        normal.add_monomials(&factor, &self)?;
+        normal.constant = normal.footprint.admit(&factor * &self.constant)?;
+        Ok(normal)
     }
 }
 
-/// The differences that the rules have needed so far.
+/// The differences that the rules have needed lately.
 #[derive(Default)]
-pub(crate) struct Forms(FxHashMap<(Term, Term), Linear>);
+pub(crate) struct Forms {
+    cache: FxHashMap<(Term, Term), Linear>,
+    bytes: usize,
+}
 
 impl Forms {
     /// The positive multiple of `left - right` whose coefficients are coprime integers.
     pub(crate) fn difference(&mut self, terms: &Terms, left: Term, right: Term) -> Check<&Linear> {
-        Ok(match self.0.entry((left, right)) {
+        if self.bytes > CACHE {
+            *self = Self::default();
+        }
+        Ok(match self.cache.entry((left, right)) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let form =
-                    Linear::of(terms, [(left, Rational::ONE), (right, Rational::MINUS_ONE)])?;
-                entry.insert(form.normalized()?)
+                let form = Linear::of(terms, left, Some(right))?.normalized()?;
+                self.bytes += size_of::<Linear>() + form.footprint.bytes;
+                entry.insert(form)
             }
         })
     }

@@ -16,6 +16,7 @@ use dashu_ratio::RBig;
 use crate::error::{Check, ensure};
 
 const MAX_BITS: usize = 1_000_000;
+const MAX_MEBIBYTES: usize = 256;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Rational {
@@ -56,12 +57,18 @@ impl Rational {
     }
 
     /// The number itself, if it is within the limit on size.
+    #[inline]
     pub(crate) fn limited(self) -> Check<Self> {
-        if let Big(big) = &self {
-            let bits = big.numerator().bit_len().max(big.denominator().bit_len());
-            ensure!(bits <= MAX_BITS, "a number is over the limit of {MAX_BITS} bits");
-        }
+        ensure!(self.big_bits() <= MAX_BITS, "a number is over the limit of {MAX_BITS} bits");
         Ok(self)
+    }
+
+    /// The bits of the numerator or the denominator, whichever has more, unless both are small.
+    fn big_bits(&self) -> usize {
+        match self {
+            Small(..) => 0,
+            Big(big) => big.numerator().bit_len().max(big.denominator().bit_len()),
+        }
     }
 
     /// The denominator must be positive.
@@ -125,11 +132,32 @@ impl Rational {
     }
 }
 
+/// The memory that a collection of numbers takes. A short text can compute many long numbers.
+#[derive(Default)]
+pub(crate) struct Footprint {
+    pub(crate) bytes: usize,
+}
+
+impl Footprint {
+    /// Counts a number in, if it and the collection stay within their limits.
+    #[inline]
+    pub(crate) fn admit(&mut self, number: Rational) -> Check<Rational> {
+        self.bytes += size_of::<Rational>() + number.big_bits() / 4;
+        ensure!(
+            self.bytes <= MAX_MEBIBYTES << 20,
+            "the numbers are over the limit of {MAX_MEBIBYTES} MiB"
+        );
+        number.limited()
+    }
+}
+
 impl Add for &Rational {
     type Output = Rational;
 
+    #[inline]
     fn add(self, other: Self) -> Rational {
         match (self, other) {
+            (&Small(a, 1), &Small(c, 1)) if a.checked_add(c).is_some() => Small(a + c, 1),
             (&Small(a, b), &Small(c, d)) => Rational::fraction(wide(a, d) + wide(c, b), wide(b, d)),
             _ => Rational::shrink(self.big() + other.big()),
         }
@@ -139,8 +167,10 @@ impl Add for &Rational {
 impl Mul for &Rational {
     type Output = Rational;
 
+    #[inline]
     fn mul(self, other: Self) -> Rational {
         match (self, other) {
+            (&Small(a, 1), &Small(c, 1)) if a.checked_mul(c).is_some() => Small(a * c, 1),
             (&Small(a, b), &Small(c, d)) => Rational::fraction(wide(a, c), wide(b, d)),
             _ => Rational::shrink(self.big() * other.big()),
         }

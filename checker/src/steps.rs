@@ -11,6 +11,8 @@ use crate::problem::{InputId, Inputs};
 use crate::term::{Term, Terms};
 use crate::trail::Trail;
 
+const MAX_SIZE: usize = 400_000_000;
+
 pub(crate) struct Step {
     /// Each assignment once.
     pub(crate) conflict: Box<[Term]>,
@@ -22,6 +24,8 @@ pub(crate) struct Steps {
     pub(crate) live: FxHashMap<StepId, Step>,
     /// How many steps there have been.
     pub(crate) count: u64,
+    /// How many assignments the live steps hold.
+    size: usize,
     /// By slot: whether an assignment is in the conflict being resolved. All false in between.
     is_member: Vec<bool>,
     /// Those that have been members of that conflict.
@@ -30,13 +34,17 @@ pub(crate) struct Steps {
 
 impl Steps {
     /// Defines the next step.
-    pub(crate) fn add(&mut self, step: Step) {
+    pub(crate) fn add(&mut self, step: Step) -> Check {
+        self.size += step.conflict.len();
+        ensure!(self.size <= MAX_SIZE, "the live steps are over the limit of size {MAX_SIZE}");
         self.live.insert(StepId(self.count), step);
         self.count += 1;
+        Ok(())
     }
 
     pub(crate) fn forget(&mut self, id: StepId) -> Check {
-        ensure!(self.live.remove(&id).is_some(), "step {} is not live", id.0);
+        let step = self.live.remove(&id).ok_or_else(|| format!("step {} is not live", id.0))?;
+        self.size -= step.conflict.len();
         Ok(())
     }
 
@@ -115,17 +123,13 @@ impl Steps {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn usable<'a>(live: &'a FxHashMap<StepId, Step>, id: StepId, inputs: &Inputs) -> Check<&'a Step> {
     let step =
         live.get(&id).ok_or_else(|| format!("step {} is forgotten or not yet defined", id.0))?;
     if let Some(input) = step.newest_input.map(|input| &inputs[input]) {
-        ensure!(
-            input.is_in_scope,
-            "step {} rests on an input of line {} that is out of scope",
-            id.0,
-            input.line
-        );
+        let (StepId(id), line) = (id, input.line);
+        ensure!(input.is_in_scope, "step {id} rests on line {line}, which is out of scope");
     }
     Ok(step)
 }

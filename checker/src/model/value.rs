@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::{Check, ensure};
 use crate::interner::Interner;
-use crate::rational::Rational;
+use crate::rational::{Footprint, Rational};
 use crate::term::{Sort, Sorts};
 
 const MAX_CELLS: usize = 50_000_000;
@@ -41,6 +41,7 @@ pub(super) struct Values {
     normal_forms: FxHashMap<(ValueId, Sort), ValueId>,
     /// How many exceptions the arrays hold in all.
     cells: usize,
+    footprint: Footprint,
 }
 
 impl Values {
@@ -48,12 +49,13 @@ impl Values {
         let mut all = Interner::default();
         all.intern(&Value::Bool(false));
         all.intern(&Value::Bool(true));
-        let (universes, sizes, normal_forms) = Default::default();
-        Self { all, universes, sizes, normal_forms, cells: 0 }
+        let (universes, sizes, normal_forms, footprint) = Default::default();
+        Self { all, universes, sizes, normal_forms, cells: 0, footprint }
     }
 
     pub(super) fn number(&mut self, number: Rational) -> Check<ValueId> {
-        Ok(self.all.intern(&Value::Number(number.limited()?)))
+        let number = self.footprint.admit(number)?;
+        Ok(self.all.intern(&Value::Number(number)))
     }
 
     pub(super) fn as_number(&self, value: ValueId) -> Check<&Rational> {

@@ -13,7 +13,8 @@ impl Rules<'_> {
     /// positive multipliers, which is absurd if that sum is a constant that is not.
     pub(super) fn farkas(&mut self, sum: &[(Number, Bound)]) -> Conflict {
         let mut conflict = Vec::with_capacity(sum.len());
-        let mut total = Linear { monomials: Vec::new(), constant: Rational::ZERO };
+        let mut total = Linear::constant(Rational::ZERO);
+        total.monomials.reserve(2 * sum.len());
         let mut total_is_strict = false;
         for (multiplier, bound) in sum {
             let multiplier = Rational::read(multiplier)?;
@@ -33,11 +34,8 @@ impl Rules<'_> {
             conflict.push(assignment);
 
             let form = self.forms.difference(self.terms, low, high)?;
-            let is_integral = !form.monomials.is_empty()
-                && form
-                    .monomials
-                    .iter()
-                    .all(|&(variable, _)| self.terms.sort(variable) == Sort::INT);
+            let is_int = |&(variable, _): &(Term, _)| self.terms.sort(variable) == Sort::INT;
+            let is_integral = !form.monomials.is_empty() && form.monomials.iter().all(is_int);
             // For an integer p, p + c < 0 is p + ⌊c⌋ + 1 ≤ 0, and p + c ≤ 0 is p + ⌈c⌉ ≤ 0.
             let constant = if is_integral && (is_strict || !form.constant.is_integer()) {
                 &(&form.constant.floor() + &Rational::ONE)
@@ -46,9 +44,10 @@ impl Rules<'_> {
                 &form.constant
             };
             total.add_constant(&multiplier, constant)?;
-            total.monomials.extend(form.times(&multiplier));
+            total.add_monomials(&multiplier, form)?;
         }
-        if let Some((variable, _)) = Linear::of(self.terms, total.monomials)?.monomials.first() {
+        total.merge()?;
+        if let Some((variable, _)) = total.monomials.first() {
             return Err(format!("{} does not cancel in the sum", self.terms.quote(*variable)));
         }
         let (constant, relation) = (total.constant, if total_is_strict { "<" } else { "<=" });

@@ -110,9 +110,9 @@ impl Knowledge {
             }
         }
         for (sum, number) in sums {
-            let mut equation = Linear::of(terms, [(sum, Rational::ONE)])?;
+            let mut equation = Linear::of(terms, sum, None)?;
             equation.add_constant(&Rational::MINUS_ONE, number)?;
-            match self.reduce(terms, &equation)? {
+            match self.reduce(&equation)? {
                 rest if rest.monomials.is_empty() => is_consistent &= rest.constant.is_zero(),
                 rest => self.equations.push(rest),
             }
@@ -121,8 +121,8 @@ impl Knowledge {
     }
 
     /// What is left of a form when the known values and equations are put in.
-    fn reduce(&self, terms: &Terms, form: &Linear) -> Check<Linear> {
-        let mut rest = Linear { monomials: Vec::new(), constant: form.constant.clone() };
+    fn reduce(&self, form: &Linear) -> Check<Linear> {
+        let mut rest = Linear::constant(form.constant.clone());
         for (variable, coefficient) in &form.monomials {
             match self.values.get(variable) {
                 Some(Value::Number(number)) => rest.add_constant(coefficient, number)?,
@@ -134,8 +134,8 @@ impl Knowledge {
             if let Some((_, coefficient)) = rest.monomials.iter().find(|(v, _)| v == pivot) {
                 let factor = -&(coefficient * &weight.inverse());
                 rest.add_constant(&factor, &equation.constant)?;
-                let sum = equation.times(&factor).chain(rest.monomials);
-                rest.monomials = Linear::of(terms, sum)?.monomials;
+                rest.add_monomials(&factor, equation)?;
+                rest.merge()?;
             }
         }
         Ok(rest)
@@ -149,7 +149,7 @@ impl Knowledge {
     }
 
     fn number(&self, terms: &Terms, term: Term) -> Check<Option<Rational>> {
-        let rest = self.reduce(terms, &Linear::of(terms, [(term, Rational::ONE)])?)?;
+        let rest = self.reduce(&Linear::of(terms, term, None)?)?;
         Ok(rest.monomials.is_empty().then_some(rest.constant))
     }
 
@@ -167,7 +167,7 @@ impl Knowledge {
         a: Term,
         b: Term,
     ) -> Check<Option<Ordering>> {
-        let rest = self.reduce(terms, forms.difference(terms, a, b)?)?;
+        let rest = self.reduce(forms.difference(terms, a, b)?)?;
         Ok(rest.monomials.is_empty().then(|| rest.constant.cmp(&Rational::ZERO)))
     }
 

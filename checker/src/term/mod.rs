@@ -15,7 +15,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::error::{Check, ensure};
 use crate::interner::Interner;
-use crate::rational::Rational;
+use crate::rational::{Footprint, Rational};
 pub(crate) use sort::{Sort, SortOp, Sorts};
 
 const MAX_SIZE: usize = 40_000_000;
@@ -120,6 +120,7 @@ pub(crate) struct Terms {
     /// Every declaration of the script so far, popped ones included.
     pub(crate) symbols: Vec<Symbol>,
     pub(crate) numbers: Interner<Rational>,
+    footprint: Footprint,
     nodes: Vec<Node>,
     arguments: Vec<Term>,
     /// Each term with its hash.
@@ -134,6 +135,7 @@ impl Default for Terms {
             sorts: Sorts::default(),
             symbols: Vec::new(),
             numbers: Interner::default(),
+            footprint: Footprint::default(),
             nodes: vec![Node {
                 op: Op::True,
                 sort: Sort::BOOL,
@@ -190,8 +192,17 @@ impl Terms {
         }
     }
 
+    pub(crate) fn number_id(&mut self, number: &Rational) -> Check<NumberId> {
+        let known = self.numbers.len();
+        let id = self.numbers.intern(number);
+        if id as usize == known {
+            self.footprint.admit(number.clone())?;
+        }
+        Ok(id)
+    }
+
     pub(crate) fn number(&mut self, number: &Rational, sort: Sort) -> Check<Term> {
-        let number = self.numbers.intern(number);
+        let number = self.number_id(number)?;
         self.make(Op::Number(number, sort), &[])
     }
 
@@ -209,6 +220,7 @@ impl Terms {
     }
 
     /// The term itself, if it is a formula.
+    #[inline]
     pub(crate) fn formula(&self, term: Term) -> Check<Term> {
         ensure!(self.sort(term) == Sort::BOOL, "{} is not a formula", self.quote(term));
         Ok(term)

@@ -158,6 +158,9 @@ impl Terms {
 
     pub(super) fn ill_sorted(&self, op: Op, arguments: &[Term]) -> String {
         match op {
+            Op::Constructor(sort, position) if arguments.is_empty() => {
+                format!("ill-sorted term: {} has no element {position}", self.sort_name(sort))
+            }
             Op::Number(number, sort) if arguments.is_empty() => {
                 format!(
                     "ill-sorted term: {} is not of sort {}",

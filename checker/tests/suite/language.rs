@@ -265,6 +265,11 @@ fn what_is_past_a_limit_is_refused() {
     read("(push 1000000)").unwrap();
     assert_refused("(push 1000000) (push)", "limit of 1000000");
     assert_refused("(push 99999999999999999999999)", "too large");
+    let counting = "(let ((e (+ e 1))) ".repeat(4000);
+    assert_refused(
+        format!("(assert (let ((e {})) {counting}", "9".repeat(100_000)),
+        "limit of 256 MiB",
+    );
     let huge = "9".repeat(100_000);
     let script =
         format!("(assert (< 0 (* {huge} (* {huge} (* {huge} (* {huge} i)))))) (check-sat)");

@@ -93,12 +93,16 @@ impl Outcome {
         let file = File::open(certificate).map_err(|error| unusable(certificate, error))?;
         let reports = options.json.is_some() || options.junit.is_some();
         let mut source = Source { file, digest: reports.then(Sha256::new), progress };
-        let checker = if options.json.is_some() || options.core {
+        let mut checker = if options.json.is_some() || options.core {
             Checker::auditing()
         } else {
             Checker::new()
         };
         let result = checker.verify(&text, &mut source, |verdict| self.verdicts.push(verdict));
+        if options.all.is_none() {
+            // The process is about to end, which frees the tables faster.
+            std::mem::forget(checker);
+        }
         if reports {
             io::copy(&mut source, &mut io::sink()).map_err(|error| unusable(certificate, error))?;
             let entry = |path: &Path, digest: Sha256| {
