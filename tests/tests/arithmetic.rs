@@ -19,9 +19,8 @@ fn declare(count: usize, reals: usize) -> String {
 
 /// A sum of `length` multiples of the first `count` variables.
 fn sum(random: &mut Random, count: usize, length: usize, largest: i64) -> String {
-    let mut product = |_| {
-        format!("(* {} x{})", number(random.between(-largest, largest)), random.below(count))
-    };
+    let mut product =
+        |_| format!("(* {} x{})", number(random.between(-largest, largest)), random.below(count));
     format!("(+ {})", (0..length).map(&mut product).collect::<Vec<_>>().join(" "))
 }
 
@@ -129,7 +128,11 @@ fn queries_with_input_values_are_decided_and_explained() {
             let (mut terms, mut values) = (Vec::new(), Vec::new());
             for _ in 0..=random.below(4) {
                 let is_sum = random.chance(25);
-                terms.push(if is_sum { sum(random, 5, 2, 2) } else { format!("x{}", random.below(5)) });
+                terms.push(if is_sum {
+                    sum(random, 5, 2, 2)
+                } else {
+                    format!("x{}", random.below(5))
+                });
                 values.push(number(random.between(-4, 4)));
             }
             let (terms, values) = (terms.join(" "), values.join(" "));

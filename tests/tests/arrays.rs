@@ -37,7 +37,8 @@ fn stores_cover(count: usize, sort: &str) -> String {
 #[test]
 fn a_finite_sort_has_just_as_many_elements_as_it_should() {
     let sizes = [("Three", 3), ("(Array Bool Bool)", 4), ("(Array Three One)", 1)];
-    for (sort, size) in sizes.into_iter().chain([("(Array Int One)", 1), ("(Array One Three)", 3)]) {
+    for (sort, size) in sizes.into_iter().chain([("(Array Int One)", 1), ("(Array One Three)", 3)])
+    {
         let one = "(declare-datatype One ((only)))";
         expect(Unsat, &format!("{one} {}", distinct(size + 1, sort)));
         if size > 1 {
@@ -79,7 +80,8 @@ fn stores_cover_a_finite_index_sort_only_if_there_are_enough() {
 
 #[test]
 fn no_stores_cover_an_infinite_index_sort() {
-    for (sort, count) in [("Int", 20), ("Real", 20), ("(Array Int Bool)", 3), ("(Array U Int)", 3)] {
+    for (sort, count) in [("Int", 20), ("Real", 20), ("(Array Int Bool)", 3), ("(Array U Int)", 3)]
+    {
         expect(Unsat, &stores_cover(0, sort));
         expect(Unsat, &stores_cover(count, sort));
     }

@@ -182,6 +182,7 @@ impl Ord for Rational {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
+            (Small(a, b), Small(c, d)) if b == d => a.cmp(c),
             (Small(a, b), Small(c, d)) => product(*a, d.get()).cmp(&product(*c, b.get())),
             _ => self.compare_big(other),
         }

@@ -11,9 +11,9 @@ mod labels;
 mod rounding;
 mod simplex;
 
-pub use blackbox::{BlackBox, Finding, Procedure};
 pub(crate) use arrays::Arrays;
 pub(crate) use assignments::Assignments;
+pub use blackbox::{BlackBox, Finding, Procedure};
 pub(crate) use boolean::Boolean;
 pub(crate) use congruence::Congruence;
 pub(crate) use finite::Finite;

@@ -7,6 +7,7 @@ use cdsat_proof::FarkasKind;
 
 use super::Simplex;
 use super::delta::Delta;
+use super::equalities;
 use super::farkas::{self, Premise};
 use super::limits::Side;
 use super::tableau::{Product, Var};
@@ -30,6 +31,11 @@ pub(super) struct Atom {
     pub(super) var: Var,
     pub(super) claim: Claim,
     pub(super) threshold: Delta,
+    /// For an equality: whether two inequalities stand for it, how many conflicts have needed its
+    /// bounds, and its strict cases once it has been deduced.
+    pub(super) is_split: bool,
+    pub(super) blame: u8,
+    pub(super) strict_cases: Option<[Term; 2]>,
 }
 
 impl Atom {
@@ -144,6 +150,13 @@ impl std::ops::Index<AtomId> for Atoms {
     }
 }
 
+impl std::ops::IndexMut<AtomId> for Atoms {
+    #[inline]
+    fn index_mut(&mut self, id: AtomId) -> &mut Atom {
+        &mut self.all[id.0 as usize]
+    }
+}
+
 impl Simplex {
     /// The unknown for a variable of linear forms, which joins the search.
     pub(super) fn unknown_for(&mut self, term: Term, cx: &mut Context) -> Var {
@@ -166,12 +179,21 @@ impl Simplex {
 
     /// Takes in an inequality, or an equality of numbers.
     pub(super) fn introduce_atom(&mut self, term: Term, cx: &mut Context) {
+        if self.atoms.id(term).is_some() {
+            return;
+        }
         let inequality = linear::sides(&cx.terms, term);
         let (left, right, strict) =
             inequality.unwrap_or((cx.terms.args(term)[0], cx.terms.args(term)[1], false));
         let mut form = Linear::difference(&cx.terms, left, right);
         if form.monomials.is_empty() {
             return settle(term, &form.constant, strict, cx);
+        }
+        if crate::knob!("OFFSETS", 1) == 1 && self.offsets.apply_to(term, &form, cx) {
+            return match inequality {
+                Some(_) => self.offsets.replace(term, cx),
+                None => equalities::define(term, farkas::strict_cases(&mut cx.terms, term), cx),
+            };
         }
         let constant = -std::mem::take(&mut form.constant);
         let sum = self.sum_for(form, cx);
@@ -180,17 +202,19 @@ impl Simplex {
         let is_integer = self.system.variables[var].is_integer;
 
         let mut threshold = Delta::from(constant);
-        let atom = if inequality.is_some() {
+        let (literal, claim) = if inequality.is_some() {
             if strict != reversed {
                 threshold.delta = -Rational::ONE;
             }
             if is_integer {
                 threshold = threshold.floor().into();
             }
-            Atom { literal: term.signed(!reversed), var, claim: Claim::AtMost, threshold }
+            (term.signed(!reversed), Claim::AtMost)
         } else {
-            Atom { literal: term, var, claim: Claim::Exactly { reversed }, threshold }
+            (term, Claim::Exactly { reversed })
         };
+        let atom =
+            Atom { literal, var, claim, threshold, is_split: false, blame: 0, strict_cases: None };
         if is_integer && !atom.threshold.is_integer() {
             let evidence =
                 farkas::crossing(cx, atom.premise(Side::Lower), atom.premise(Side::Upper));
@@ -200,9 +224,10 @@ impl Simplex {
         if !self.system.limits.is_free(var) {
             self.newcomers.push(id);
         }
-        if crate::knob!("PHASE", 1) > 0 {
-            cx.claim(term);
+        if crate::knob!("BLAME", 2) == 0 && claim != Claim::AtMost {
+            self.to_split.push(id);
         }
+        cx.claim(term);
     }
 }
 

@@ -7,11 +7,13 @@
 mod atoms;
 mod definitions;
 mod delta;
+mod equalities;
 mod farkas;
 mod graph;
 mod inputs;
 mod integers;
 mod limits;
+mod offsets;
 mod optimize;
 mod primal;
 mod propagate;
@@ -29,6 +31,7 @@ use self::farkas::Refuted;
 use self::graph::Graph;
 use self::integers::Integers;
 use self::limits::{LimitId, Side};
+use self::offsets::Offsets;
 use self::propagate::Cause;
 use self::repair::Failure;
 use self::system::System;
@@ -64,6 +67,7 @@ pub(crate) struct Simplex {
     definitions: Definitions,
     graph: Graph,
     integers: Integers,
+    offsets: Offsets,
     /// How much of the trail has been read.
     read: usize,
     marks: Vec<Mark>,
@@ -71,8 +75,8 @@ pub(crate) struct Simplex {
     causes: Vec<Cause>,
     /// The equalities that are false.
     disequalities: Vec<AtomId>,
-    /// The equalities whose trichotomy has been learned.
-    split: FxHashSet<Term>,
+    /// The equalities that are due to be split.
+    to_split: Vec<AtomId>,
     /// Atoms that have yet to be compared with the bounds that were there before them.
     newcomers: Vec<AtomId>,
     /// The numeric terms in the search.
@@ -96,9 +100,10 @@ impl Simplex {
         }
         match outcome {
             Ok(()) | Err(Failure::Stopped) => Ok(()),
-            Err(Failure::Infeasible(core)) => {
-                Err(Refuted::by(FarkasKind::Simplex, self.system.limits.premises(core), cx)?
-                    .report(cx))
+            Err(Failure::Infeasible(core, margin)) => {
+                let sum = self.weakest_premises(core, margin, cx);
+                sum.iter().for_each(|(_, premise)| self.blame(premise.literal));
+                Err(Refuted::by(FarkasKind::Simplex, sum, cx)?.report(cx))
             }
         }
     }
@@ -147,6 +152,9 @@ impl Module for Simplex {
             self.read += 1;
         }
         // Whatever is deduced goes to the cheaper modules first. The kernel then calls again.
+        if !self.to_split.is_empty() {
+            std::mem::take(&mut self.to_split).into_iter().for_each(|id| self.split(id, cx));
+        }
         let is_quiet = |cx: &Context| cx.trail().assignments().len() == known;
         if is_quiet(cx) {
             self.propagate_graph(cx)?;
@@ -167,7 +175,12 @@ impl Module for Simplex {
         cx: &Context,
         justification: &mut Vec<Term>,
     ) -> Evidence {
-        self.explain(assignment, self.causes[token as usize], cx, justification)
+        let (start, cause) = (justification.len(), self.causes[token as usize]);
+        let evidence = self.explain(assignment, cause, cx, justification);
+        if cx.is_analysing() && matches!(cause, Cause::Definition { .. } | Cause::Path(_)) {
+            justification[start..].iter().for_each(|&premise| self.blame(premise));
+        }
+        evidence
     }
 
     fn open_level(&mut self) {
@@ -186,6 +199,7 @@ impl Module for Simplex {
             self.system.limits.truncate(mark.limits);
             self.definitions.backtrack(mark.limits);
             self.graph.backtrack(mark.limits);
+            self.system.repair.good = self.system.repair.good.min(mark.limits.0);
             self.causes.truncate(mark.causes);
             self.disequalities.truncate(mark.disequalities);
         }
@@ -211,6 +225,7 @@ impl Module for Simplex {
             {
                 value.is_positive()
             }
+            _ if crate::knob!("PHASE", 1) == 0 => return Some(Decision::Formula(term)),
             Claim::AtMost => value <= atom.threshold,
             Claim::Exactly { .. } if crate::knob!("PHASE", 1) == 2 => {
                 return Some(Decision::Formula(term));

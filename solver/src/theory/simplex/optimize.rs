@@ -13,7 +13,7 @@ use super::system::System;
 use super::tableau::{Product, Var};
 use crate::kernel::{Context, Reach};
 use crate::number::Rational;
-use crate::term::linear::{Linear, combine_like_terms};
+use crate::term::linear::Linear;
 use crate::term::{Op, Term};
 
 /// How many splits a dive makes before it fixes all integers.
@@ -102,9 +102,7 @@ impl Simplex {
         shared
             .sort_by_cached_key(|quantity| (cx.terms.sort(quantity.term), quantity.value(system)));
         for pair in shared.windows(2) {
-            let negated = pair[1].sum.iter().map(|(x, a)| (*x, -a));
-            let mut difference: Vec<Product> = pair[0].sum.iter().cloned().chain(negated).collect();
-            combine_like_terms(&mut difference);
+            let difference = pair[0].less(pair[1]);
             if !difference.is_empty() && cx.terms.sort(pair[0].term) == cx.terms.sort(pair[1].term)
             {
                 let (var, factor) = system.variable_for_multiple(difference);

@@ -8,7 +8,7 @@ use cdsat_proof::FarkasKind;
 use super::Simplex;
 use super::atoms::{AtomId, Claim};
 use super::delta::Delta;
-use super::farkas::{self, Premise, Refuted};
+use super::farkas::{self, Premise, Refuted, Sum};
 use super::limits::{Limit, LimitId, Side};
 use super::repair::Core;
 use super::tableau::Var;
@@ -22,8 +22,8 @@ use crate::term::Term;
 pub(super) enum Cause {
     /// A bound on its own variable.
     Limit(LimitId),
-    /// Both bounds of its variable, which refute the two strict cases of an equality.
-    Fixed { cases: [Term; 2], end: LimitId },
+    /// Both bounds of its variable before this one, which refute the strict cases of an equality.
+    Fixed(LimitId),
     /// The definition of `slack`, whose other variables had their bounds before `end`. They bound
     /// `side` of the atom's variable.
     Definition { slack: Var, side: Side, end: LimitId },
@@ -43,6 +43,7 @@ impl Simplex {
         let sides: &[Side] = match (atom.claim, literal == atom.literal) {
             (Claim::AtMost, true) => &[Side::Upper],
             (Claim::AtMost, false) => &[Side::Lower],
+            (Claim::Exactly { .. }, _) if atom.is_split => &[],
             (Claim::Exactly { .. }, true) => &Side::BOTH,
             (Claim::Exactly { .. }, false) => {
                 self.disequalities.push(id);
@@ -52,6 +53,15 @@ impl Simplex {
         for &side in sides {
             let atom = &self.atoms[id];
             let (var, premise) = (atom.var, atom.premise(side));
+            // Most literals were deduced from a bound that is tighter.
+            if self
+                .system
+                .limits
+                .value(var, side)
+                .is_some_and(|known| side.exceeds(&atom.threshold, known))
+            {
+                continue;
+            }
             let value = atom.limit(side, self.system.variables[var].is_integer);
             if let Some(limit) = self.tighten(var, side, value, premise, cx)?
                 && self.atoms.ladder(var).len() > 1
@@ -149,34 +159,6 @@ impl Simplex {
         cx.deduce_lazily(literal, self.causes.len() as u32 - 1)
     }
 
-    /// Deduces an equality if both bounds are at its threshold. If one is and the equality is
-    /// false, it is split, which makes that bound strict.
-    fn touch_equality(&mut self, id: AtomId, cx: &mut Context) -> Result<(), Conflict> {
-        let (atom, limits) = (&self.atoms[id], &self.system.limits);
-        let equality = atom.literal;
-        let touching = Side::BOTH.map(|side| limits.value(atom.var, side) == Some(&atom.threshold));
-        match (touching, cx.trail().truth(equality)) {
-            (_, Some(true)) => {}
-            _ if self.has_value(atom.var, &cx.terms) => {}
-            ([true, true], _) => {
-                let cases = farkas::strict_cases(&mut cx.terms, equality);
-                self.deduce_by(equality, Cause::Fixed { cases, end: limits.end() }, cx)?;
-            }
-            ([true, _] | [_, true], Some(false)) => self.split(equality, cx),
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Learns that `a = b`, `a < b` or `b < a`, unless that is known.
-    pub(super) fn split(&mut self, equality: Term, cx: &mut Context) {
-        if self.split.insert(equality) {
-            let [less, greater] = farkas::strict_cases(&mut cx.terms, equality);
-            let rule = farkas::trichotomy(&cx.terms, equality);
-            cx.axiom(&[!equality, !less, !greater], || rule);
-        }
-    }
-
     /// Deduces the atoms that arrived after the bounds that decide them.
     pub(super) fn imply_newcomers(&mut self, cx: &mut Context) -> Result<(), Conflict> {
         while let Some(id) = self.newcomers.pop() {
@@ -209,7 +191,8 @@ impl Simplex {
                 justification.push(limits[id].premise.literal);
                 farkas::crossing(cx, limits[id].premise, atom.premise(!limits[id].side))
             }
-            Cause::Fixed { cases, end } => {
+            Cause::Fixed(end) => {
+                let cases = atom.strict_cases.expect("they were made for the deduction");
                 let mut steps = vec![cx.by(|| farkas::trichotomy(&cx.terms, literal))];
                 let start = justification.len();
                 for side in Side::BOTH {
@@ -234,6 +217,44 @@ impl Simplex {
                 self.resolvent(core, (Rational::ONE, atom.premise(!side)), cx, justification)
             }
         }
+    }
+
+    /// The premises of an absurd sum, each replaced by a weaker atom that holds, as far as `margin`
+    /// allows.
+    pub(super) fn weakest_premises(&self, core: Core, mut margin: Delta, cx: &Context) -> Sum {
+        let mut weakest = |multiplier: &Rational, id: LimitId| {
+            let Limit { var, side, ref value, mut premise, .. } = self.system.limits[id];
+            let (ladder, is_integer) =
+                (self.atoms.ladder(var), self.system.variables[var].is_integer);
+            if ladder.len() < 2
+                || crate::knob!("WEAK", 1) == 0
+                || cx.trail().holds_at_root(premise.literal)
+            {
+                return premise;
+            }
+            let start = ladder.partition_point(|&id| self.atoms[id].threshold < *value);
+            let (mut above, mut below) = (ladder[start..].iter(), ladder[..start].iter().rev());
+            let weaker: &mut dyn Iterator<Item = _> =
+                if side == Side::Upper { &mut above } else { &mut below };
+            let available = margin.clone();
+            for atom in weaker.map(|&id| &self.atoms[id]).filter(|atom| atom.claim == Claim::AtMost)
+            {
+                let left = &available
+                    - &side.excess(&atom.limit(side, is_integer), value).scaled(multiplier);
+                let (trail, literal) = (cx.trail(), atom.premise(side).literal);
+                if !left.is_positive() {
+                    break;
+                } else if trail.holds(literal)
+                    && trail.level_of(literal) <= trail.level_of(premise.literal)
+                {
+                    (margin, premise) = (left, atom.premise(side));
+                }
+            }
+            premise
+        };
+        core.into_iter()
+            .map(|(multiplier, id)| (multiplier.clone(), weakest(&multiplier, id)))
+            .collect()
     }
 
     /// Justifies by `core` the negation of the premise that would make it absurd.

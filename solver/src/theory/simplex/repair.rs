@@ -18,7 +18,8 @@ pub(super) type Core = Vec<(Rational, LimitId)>;
 /// Why the point was not repaired.
 #[derive(Debug)]
 pub(super) enum Failure {
-    Infeasible(Core),
+    /// A core, and by how much it is absurd.
+    Infeasible(Core, Delta),
     Stopped,
 }
 
@@ -37,6 +38,13 @@ pub(super) struct Repair {
     distances: Vec<Option<f64>>,
     /// By variable: the run that gave it a reduced cost, and that cost.
     costs: Vec<(u64, f64)>,
+    /// By variable: the last run in which it left the basis.
+    left_in: Vec<u64>,
+    pub(super) saved: Vec<(Var, Delta)>,
+    pub(super) saved_in: Vec<u64>,
+    pub(super) epoch: u64,
+    pub(super) good: u32,
+    failed: bool,
     runs: u64,
     row: Expression,
 }
@@ -44,6 +52,8 @@ pub(super) struct Repair {
 impl Repair {
     pub(super) fn add_variable(&mut self) {
         self.distances.push(None);
+        self.left_in.push(0);
+        self.saved_in.push(0);
         self.costs.push((0, 0.0));
     }
 }
@@ -52,6 +62,18 @@ impl System {
     /// Moves the point into the bounds.
     pub(super) fn repair(&mut self, is_stopped: impl Fn() -> bool) -> Result<(), Failure> {
         self.repair.runs += 1;
+        if std::mem::replace(&mut self.repair.failed, true) && crate::knob!("RESTORE", 0) == 1 {
+            let saved = std::mem::take(&mut self.repair.saved);
+            self.repair.epoch += 1;
+            self.jump(saved);
+            for id in self.repair.good..self.limits.end().0 {
+                let var = self.limits[LimitId(id)].var;
+                if self.standing[var] != Standing::Suspect {
+                    self.standing[var] = Standing::Suspect;
+                    self.suspects.push(var);
+                }
+            }
+        }
         // Bounds may have been undone since the last run gave up.
         for var in self.repair.violations.drain(..) {
             self.repair.distances[var] = None;
@@ -61,22 +83,35 @@ impl System {
             }
         }
         let patience = 1000 + 4 * self.variables.len();
+        let mut repeats = 0;
         for pivots in 0.. {
             self.examine_suspects();
             let rule = match pivots {
-                _ if pivots < crate::knob!("SPARSE", 10) => Rule::Sparsest,
+                _ if pivots < crate::knob!("SPARSE", 100000).min(patience)
+                    && repeats < crate::knob!("REPEAT", 2) =>
+                {
+                    Rule::Sparsest
+                }
                 _ if pivots < patience => Rule::Dual,
                 _ => Rule::Bland,
             };
             let Some(leaving) = self.leaving(rule) else { break };
+            repeats += usize::from(
+                std::mem::replace(&mut self.repair.left_in[leaving], self.repair.runs)
+                    == self.repair.runs,
+            );
             if pivots % 8 == 7 && is_stopped() {
                 return Err(Failure::Stopped);
             }
             let mut row = std::mem::take(&mut self.repair.row);
             let outcome = self.correct(leaving, &mut row, rule);
             self.repair.row = row;
-            outcome.map_err(Failure::Infeasible)?;
+            outcome?;
         }
+        self.repair.failed = false;
+        self.repair.saved.clear();
+        self.repair.epoch += 1;
+        self.repair.good = self.limits.end().0;
         Ok(())
     }
 
@@ -151,7 +186,7 @@ impl System {
     }
 
     /// Takes a violating basic variable to its bound and out of the basis.
-    fn correct(&mut self, leaving: Var, row: &mut Expression, rule: Rule) -> Result<(), Core> {
+    fn correct(&mut self, leaving: Var, row: &mut Expression, rule: Rule) -> Result<(), Failure> {
         let value = self.value(leaving);
         let (side, step) = self.violation(leaving, &value).expect("it violates a bound");
         self.express(leaving, row);
@@ -159,6 +194,13 @@ impl System {
             return Err(self.core(leaving, side, row, step));
         };
         let entering = row.products[position].0;
+        if rule == Rule::Sparsest && self.tableau.column_len(entering) < crate::knob!("NOPIV", 0) {
+            let step = step.scaled(&(&row.denominator / &row.products[position].1));
+            if self.violation(entering, &(&self.point[entering] + &step)).is_none() {
+                self.shift(entering, &step);
+                return Ok(());
+            }
+        }
         self.pivot(leaving, value, row, position);
         self.shift(leaving, &step);
         self.standing[leaving] = Standing::Within;
@@ -240,7 +282,7 @@ impl System {
     }
 
     /// The bound on `side` of a basic variable, and those that keep its row `step` away from it.
-    fn core(&self, basic: Var, side: Side, row: &Expression, step: Delta) -> Core {
+    fn core(&self, basic: Var, side: Side, row: &Expression, step: Delta) -> Failure {
         let blocking = row.products.iter().map(|(var, a)| (a.abs(), *var, !side.times(a)));
         let mut core: Core = blocking
             .chain([(row.denominator.clone(), basic, side)])
@@ -249,7 +291,7 @@ impl System {
             })
             .collect();
         let margin = if step.is_positive() { step } else { -step };
-        self.limits.weaken(&mut core, margin.scaled(&row.denominator));
-        core
+        let margin = self.limits.weaken(&mut core, margin.scaled(&row.denominator));
+        Failure::Infeasible(core, margin)
     }
 }

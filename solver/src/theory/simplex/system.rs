@@ -178,6 +178,12 @@ impl System {
             self.point[nonbasic] = &self.point[nonbasic] + step;
         }
         for (unknown, rate) in self.tableau.column(nonbasic).chain(itself) {
+            if crate::knob!("RESTORE", 0) == 1
+                && std::mem::replace(&mut self.repair.saved_in[unknown], self.repair.epoch + 1)
+                    != self.repair.epoch + 1
+            {
+                self.repair.saved.push((unknown, self.point[unknown].clone()));
+            }
             self.point[unknown].add_scaled(&rate, step);
             self.rough[unknown] = self.point[unknown].real.to_f64();
             let grows = direction.times(&rate) == Side::Upper;

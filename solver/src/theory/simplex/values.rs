@@ -4,7 +4,7 @@
 //! cost a case split, on a disequality or on the arguments of a function. So the point is first
 //! nudged off them, wherever a nonbasic variable has room.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Simplex;
 use super::atoms::AtomId;
@@ -15,7 +15,7 @@ use super::tableau::{Expression, Product, Var};
 use crate::kernel::{Candidate, Context};
 use crate::number::Rational;
 use crate::term::Term;
-use crate::term::linear::Linear;
+use crate::term::linear::{Linear, combine_like_terms};
 use crate::value::Value;
 
 /// How many nonbasic variables a nudge tries.
@@ -35,6 +35,14 @@ impl Quantity {
         value.real += &self.constant;
         value
     }
+
+    /// This less `other`, without the constants.
+    pub(super) fn less(&self, other: &Self) -> Vec<Product> {
+        let negated = other.sum.iter().map(|(x, a)| (*x, -a));
+        let mut difference = self.sum.iter().cloned().chain(negated).collect();
+        combine_like_terms(&mut difference);
+        difference
+    }
 }
 
 /// A fixed sequence of numbers that look random.
@@ -49,18 +57,26 @@ impl Dice {
     }
 }
 
+/// One pass of nudges. No variable is tried twice, so it costs about as much as reading the system.
+struct Round {
+    tried: FxHashSet<Var>,
+    /// From about how many steps a nudge chooses.
+    choices: u64,
+}
+
 impl System {
     /// Tries to change the value of a sum, keeping all bounds and the values of integers integral.
-    /// The step is one of about `choices`.
-    fn nudge(&mut self, sum: &[Product], choices: u64, dice: &mut Dice) -> bool {
+    fn nudge(&mut self, sum: &[Product], round: &mut Round, dice: &mut Dice) {
         let mut row = Expression::default();
         self.tableau.express(sum, &mut row);
-        row.products.retain(|(x, _)| !self.limits.is_fixed(*x));
+        row.products.retain(|(x, _)| !self.limits.is_fixed(*x) && !round.tried.contains(x));
         row.products.sort_by_key(|(x, _)| self.tableau.column_len(*x));
-        row.products.iter().take(TRIES).any(|(x, _)| {
-            let step = self.free_step(*x, choices, dice);
-            step.inspect(|step| self.shift(*x, step)).is_some()
-        })
+        for (nonbasic, _) in row.products.into_iter().take(TRIES) {
+            round.tried.insert(nonbasic);
+            if let Some(step) = self.free_step(nonbasic, round.choices, dice) {
+                return self.shift(nonbasic, &step);
+            }
+        }
     }
 
     fn free_step(&self, nonbasic: Var, choices: u64, dice: &mut Dice) -> Option<Delta> {
@@ -107,9 +123,7 @@ impl Simplex {
     pub(super) fn introduce_argument(&mut self, term: Term, cx: &mut Context) {
         if self.is_argument.insert(term) {
             let quantity = self.quantity(term, cx);
-            // Numbers cannot give way, so they take their values first.
-            let position = if quantity.sum.is_empty() { 0 } else { self.arguments.len() };
-            self.arguments.insert(position, quantity);
+            self.arguments.push(quantity);
         }
     }
 
@@ -126,26 +140,26 @@ impl Simplex {
     /// Moves the point off accidental equalities, and splits the disequalities that it still fails.
     pub(super) fn separate(&mut self, cx: &mut Context) {
         let choices = 8 * (self.arguments.len() + self.disequalities.len()) as u64;
-        let mut taken = FxHashSet::default();
+        let mut round = Round { tried: FxHashSet::default(), choices };
+        let mut holders = FxHashMap::default();
         for argument in &self.arguments {
-            let sort = cx.terms.sort(argument.term);
-            if !taken.insert((sort, argument.value(&self.system)))
-                && crate::knob!("NUDGE", 1) == 1
-                && self.system.nudge(&argument.sum, choices, &mut self.dice)
-            {
-                taken.insert((sort, argument.value(&self.system)));
+            let key = |system: &System| (cx.terms.sort(argument.term), argument.value(system));
+            let holder = *holders.entry(key(&self.system)).or_insert(argument);
+            if holder.term != argument.term && crate::knob!("NUDGE", 1) == 1 {
+                self.system.nudge(&argument.less(holder), &mut round, &mut self.dice);
+                holders.entry(key(&self.system)).or_insert(argument);
             }
         }
         for &id in &self.disequalities {
             if self.is_at_threshold(id) {
                 let sum = self.system.definition(self.atoms[id].var).to_vec();
-                self.system.nudge(&sum, choices, &mut self.dice);
+                self.system.nudge(&sum, &mut round, &mut self.dice);
             }
         }
         for position in 0..self.disequalities.len() {
             let id = self.disequalities[position];
             if self.is_at_threshold(id) {
-                self.split(self.atoms[id].literal, cx);
+                self.split(id, cx);
             }
         }
     }
