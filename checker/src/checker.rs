@@ -161,7 +161,7 @@ impl Checker {
                 return self.close(Answer::Sat, &[]).map(Some);
             }
             Record::Fail { ref steps } => {
-                let step = self.steps.resolve(steps, terms, inputs, self.trail.as_ref())?;
+                let step = self.steps.resolve(steps, terms, inputs, None)?;
                 if let Some(&left) = step.conflict.first() {
                     return Err(format!(
                         "the conflict is not empty: it holds {}",
@@ -229,7 +229,7 @@ impl Checker {
             );
             Ok(assignment)
         };
-        let stated = match *ending {
+        let (stated, level) = match *ending {
             Ending::Lemma => return Ok(()),
             Ending::UndoClear { undone } => {
                 let undone = member(undone, true)?;
@@ -240,8 +240,8 @@ impl Checker {
                 return trail
                     .map_or(Ok(()), |trail| trail.undo_decide(terms, conflict, undone, flipped));
             }
-            Ending::Backjump { ref flipped } => std::slice::from_ref(flipped),
-            Ending::LearnBackjump { ref conflict } => conflict,
+            Ending::Backjump { ref flipped, level } => (std::slice::from_ref(flipped), level),
+            Ending::LearnBackjump { ref conflict, level } => (&conflict[..], level),
         };
         let flipped = member(*stated.first().ok_or("the stated conflict is empty")?, false)?;
         let stated = stated.iter().map(|&id| self.dictionary.term(terms, id));
@@ -251,7 +251,7 @@ impl Checker {
                 terms.quote(odd)
             ));
         }
-        trail.map_or(Ok(()), |trail| trail.backjump(terms, conflict, flipped))
+        trail.map_or(Ok(()), |trail| trail.backjump(terms, conflict, flipped, level as usize))
     }
 
     fn symmetry(&mut self, constants: &[proof::Term]) -> Check {

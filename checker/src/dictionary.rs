@@ -122,6 +122,7 @@ impl Dictionary {
             proof::Op::Select => Op::Select,
             proof::Op::Store => Op::Store,
             proof::Op::ConstantArray(sort) => Op::ConstantArray(self.sort(sort)?),
+            proof::Op::Product => Op::Product,
             proof::Op::Diff => Op::Diff,
             proof::Op::HasValue(ref number) => Op::HasValue(intern(number)?),
             proof::Op::HasLabel(label) => Op::HasLabel(label),

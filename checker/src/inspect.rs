@@ -68,6 +68,7 @@ impl<'a> TermView<'a> {
             Op::Select => proof::Op::Select,
             Op::Store => proof::Op::Store,
             Op::ConstantArray(sort) => proof::Op::ConstantArray(SortId(sort.0)),
+            Op::Product => proof::Op::Product,
             Op::Diff => proof::Op::Diff,
             Op::HasValue(id) => proof::Op::HasValue(number(id)),
             Op::HasLabel(label) => proof::Op::HasLabel(label),

@@ -114,10 +114,18 @@ impl Trail {
         Ok(())
     }
 
-    /// Backjump and LearnBackjump: back to the level of the rest, where `flipped` is flipped.
-    pub(crate) fn backjump(&mut self, terms: &Terms, conflict: &[Term], flipped: Term) -> Check {
+    /// Backjump and LearnBackjump: back to `target`, and `flipped` is flipped at the level of the rest.
+    pub(crate) fn backjump(
+        &mut self,
+        terms: &Terms,
+        conflict: &[Term],
+        flipped: Term,
+        target: Level,
+    ) -> Check {
         let level = self.level_below(terms, conflict, flipped)?;
-        self.restart(terms, level)?;
+        let levels = level..self.entry(terms, flipped)?.level;
+        ensure!(levels.contains(&target), "level {target} is not within {levels:?}");
+        self.restart(terms, target)?;
         self.deduce(terms, !flipped, conflict, level)
     }
 

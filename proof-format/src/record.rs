@@ -25,11 +25,13 @@ pub enum Input {
 pub enum Ending {
     /// It is no conflict of the search, and only derives a lemma.
     Lemma,
-    /// The conflict is `{flipped}`, whose negation goes on the trail at level 0.
-    Backjump { flipped: Term },
+    /// The conflict is `{flipped}`, whose negation goes on the trail at level 0. The trail is
+    /// undone to `level`, which is below that of the conflict.
+    Backjump { flipped: Term, level: u32 },
     /// The conflict is `conflict`. Its negation is learned as a clause, and the negation of its
-    /// first assignment goes on the trail at the level of the others.
-    LearnBackjump { conflict: Vec<Term> },
+    /// first assignment goes on the trail at the level of the others. The trail is undone to
+    /// `level`, which is at least theirs and below that of the conflict.
+    LearnBackjump { conflict: Vec<Term>, level: u32 },
     /// The first-order decision `undone` is in the conflict, alone on its level, and is undone.
     UndoClear { undone: Term },
     /// The first-order decision `undone` is undone, and `flipped`, which is in the conflict and

@@ -147,4 +147,6 @@ pub enum Op {
     /// The first-order assignment of a label to the one argument. A sort's elements have one
     /// label each, no two the same, and a label need not name any element.
     HasLabel(u32),
+    /// The product of two terms that are not numbers. No rule knows more of it than congruence.
+    Product,
 }

@@ -191,7 +191,7 @@ impl<'a> Model<'a> {
                 let add = |sum: Rational, position| (&sum + number(position)?).limited();
                 values.number((0..arguments.len()).try_fold(Rational::ZERO, add)?)?
             }
-            Op::Scale => values.number(number(0)? * number(1)?)?,
+            Op::Scale | Op::Product => values.number(number(0)? * number(1)?)?,
             Op::ToReal => arguments[0],
             Op::Floor => values.number(number(0)?.floor())?,
             Op::Select => values.select(arguments[0], arguments[1])?,

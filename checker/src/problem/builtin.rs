@@ -170,21 +170,17 @@ impl Terms {
     }
 
     fn times(&mut self, a: Term, b: Term) -> Check<Term> {
-        if self.as_number(a).is_some() {
-            self.make(Op::Scale, &[a, b])
-        } else if self.as_number(b).is_some() {
-            self.make(Op::Scale, &[b, a])
-        } else {
-            let may_become_linear = self.has_parameter(a) || self.has_parameter(b);
-            ensure!(may_become_linear, "nonlinear arithmetic: no factor is a number");
-            self.make(Op::Deferred(None), &[a, b])
+        match (self.as_number(a), self.as_number(b)) {
+            (Some(_), _) => self.make(Op::Scale, &[a, b]),
+            (_, Some(_)) => self.make(Op::Scale, &[b, a]),
+            _ => self.make(Op::Product, &[a, b]),
         }
     }
 
     pub(super) fn divide(&mut self, division: Division, a: Term, divisor: Term) -> Check<Term> {
         let Some(k) = self.as_number(divisor).cloned() else {
             ensure!(self.has_parameter(divisor), "nonlinear arithmetic: the divisor is no number");
-            return self.make(Op::Deferred(Some(division)), &[a, divisor]);
+            return self.make(Op::Deferred(division), &[a, divisor]);
         };
         if k.is_zero() {
             return self.make(Op::ByZero(division), &[a]);
@@ -235,8 +231,8 @@ impl Terms {
             operands.extend(originals.iter().map(|&original| image(images, original)));
             let built = match op {
                 _ if operands == originals => term,
-                Op::Deferred(None) => self.times(operands[0], operands[1])?,
-                Op::Deferred(Some(division)) => self.divide(division, operands[0], operands[1])?,
+                Op::Product => self.times(operands[0], operands[1])?,
+                Op::Deferred(division) => self.divide(division, operands[0], operands[1])?,
                 _ => self.make(op, &operands)?,
             };
             images.insert(term, built);

@@ -91,13 +91,14 @@ pub(crate) enum Op {
     Diff,
     HasValue(NumberId),
     HasLabel(u32),
+    Product,
     True,
     /// What [`Terms::shape`] shows of a negation, so that no rule takes it for its atom.
     Not,
     /// A parameter in the body of a definition.
     Parameter(u32, Sort),
-    /// A division, or else a product, in the body of a definition, that waits for a number.
-    Deferred(Option<Division>),
+    /// A division in the body of a definition, whose divisor may yet become a number.
+    Deferred(Division),
 }
 
 /// A declared function or constant.

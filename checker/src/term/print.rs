@@ -109,10 +109,10 @@ impl Terms {
             Op::Greater => ">",
             Op::GreaterEqual => ">=",
             Op::Add => "+",
-            Op::Scale | Op::Deferred(None) => "*",
+            Op::Scale | Op::Product => "*",
             Op::ToReal => "to_real",
             Op::Floor => "to_int",
-            Op::ByZero(division) | Op::Deferred(Some(division)) => match division {
+            Op::ByZero(division) | Op::Deferred(division) => match division {
                 Division::Real => "/",
                 Division::Div => "div",
                 Division::Mod => "mod",

@@ -47,7 +47,7 @@ impl Terms {
             Op::HasValue(number) => (are(&[first]) && holds(first, number), Sort::BOOL),
             Op::HasLabel(_) => (are(&[first]) && first != Sort::BOOL, Sort::BOOL),
             Op::Parameter(_, sort) => (are(&[]), sort),
-            Op::Deferred(_) => (are(&[first, first]) && first.is_numeric(), first),
+            Op::Product | Op::Deferred(_) => (are(&[first, first]) && first.is_numeric(), first),
             Op::True | Op::Not => return None,
         };
         fits.then_some(result)

@@ -180,9 +180,12 @@ impl Draft {
     }
 
     fn ending(&mut self, ending: &Sexp) -> Ending {
-        match (ending.split().0, &self.terms(ending.split().1)[..]) {
-            ("backjump", &[flipped]) => Ending::Backjump { flipped },
-            ("learn", conflict) => Ending::LearnBackjump { conflict: conflict.to_vec() },
+        // `learn:2` goes back to level 2, and `learn` to level 0.
+        let (name, level) = ending.split().0.split_once(':').unwrap_or((ending.split().0, "0"));
+        let level = level.parse().unwrap();
+        match (name, &self.terms(ending.split().1)[..]) {
+            ("backjump", &[flipped]) => Ending::Backjump { flipped, level },
+            ("learn", conflict) => Ending::LearnBackjump { conflict: conflict.to_vec(), level },
             ("undo-clear", &[undone]) => Ending::UndoClear { undone },
             ("undo-decide", &[undone, flipped]) => Ending::UndoDecide { undone, flipped },
             _ => panic!("no ending: {ending}"),
@@ -337,6 +340,7 @@ impl Draft {
             ">=" => Op::GreaterEqual,
             "+" => Op::Add,
             "*" => Op::Scale,
+            "product" => Op::Product,
             "to_real" => Op::ToReal,
             "to_int" => Op::Floor,
             "/0" => Op::ByZero(Division::Real),

@@ -32,6 +32,8 @@ fn shorthand_stands_for_the_terms_of_the_contract() {
         (assert (= j (div i (- 2)))) => (= j (* -1 (to_int (* 1/2 (to_real i)))))
         (assert ((_ divisible 3) i)) => (= (+ i (* -3 (to_int (* 1/3 (to_real i))))) 0)
         (assert (= (abs x) (/ i 0))) => (= (ite (< x 0.0) (* -1.0 x) x) (/0 (to_real i)))
+        (assert (= z (* 2 y i 3))) => (= z (* 3.0 (product (* 2.0 y) (to_real i))))
+        (define-fun e ((n Int)) Int (* n j)) (assert (= (e 2) (e i))) => (= (* 2 j) (product i j))
         (assert (is_int x)) => (= (to_real (to_int x)) x)
         (assert (let ((p q) (q p)) (and p (let ((q r)) q) q))) => (and q r p)
         (assert (let ((f u)) (P (f f)))) => (P (f u))
@@ -85,9 +87,8 @@ fn what_is_not_in_the_language_is_refused_with_its_cause() {
         (assert (xor p)) !! cannot take 1 arguments
         (assert (= x (/ x))) !! cannot take 1 arguments
         (assert (= i (mod i 2 2))) !! cannot take 3 arguments
-        (assert (= x (* x y))) !! nonlinear
         (assert (= x (/ 1 y))) !! nonlinear
-        (define-fun e ((n Int)) Int (* n n)) (assert (= i (e j))) !! nonlinear
+        (define-fun e ((n Int)) Int (div 1 n)) (assert (= i (e j))) !! nonlinear
         (assert ((_ divisible 0) i)) !! positive numeral
         (assert ((_ is red) u)) !! no constructor of U
         (assert ((_ extract 1) i)) !! not supported

@@ -70,7 +70,7 @@ const LANGUAGE: Grammar = &[
     (
         "I",
         4,
-        "i|j|k|{k}|(+ {I} {I})|(- {I})|(- {I} {I} {I})|(* {k} {I})|(* {I} 2 {k})|(div {I} {k})|(div {I} 2 {k})|(mod {I} {k})|(abs {I})|(to_int {N})|(ite {B} {I} {I})|(select {A} {U})|(G {M})",
+        "i|j|k|{k}|(+ {I} {I})|(- {I})|(- {I} {I} {I})|(* {k} {I})|(* {I} {I})|(* {I} 2 {k})|(div {I} {k})|(div {I} 2 {k})|(mod {I} {k})|(abs {I})|(to_int {N})|(ite {B} {I} {I})|(select {A} {U})|(G {M})",
     ),
     (
         "R",

@@ -36,7 +36,7 @@ fn as_set(assignments: &str) -> Vec<Sexp> {
 fn only_well_sorted_terms_exist() {
     let ill_sorted = "(and p) (and p i) (or) (or x y) (= p) (= i x) (= u c) (= u v w) (distinct u v)
         (distinct u v c) (ite p u) (ite i u v) (ite p i x) (ite p u v w) (< p q) (< i x) (<= u v)
-        (> x) (>= x y z) (+ i) (+ i x) (+ p q) (* i j) (* i 2) (* 2 x) (* 2) (* 2 i j) (to_real x)
+        (> x) (>= x y z) (+ i) (+ i x) (+ p q) (* i j) (* i 2) (* 2 x) (* 2) (* 2 i j) (to_real x) (product i x) (product p q)
         (to_int i) (/0 i) (div0 x) (mod0 x) (select a i) (select u u) (select a) (store a u x)
         (store a i i) (store a u) ((as const (Array U Int)) x) ((as const Int) i) (@diff a m)
         (@diff u v) (@value 1/2 i) (@value 1 u) (@value 1 x y) (@label 0 p) (@label 0) (@label 0 u v)
@@ -245,6 +245,7 @@ fn farkas_needs_a_positive_sum_that_is_absurd() {
            (farkas (1 x y) (1 (< x y))) !! does not cancel
            (farkas (1 (< (F x) (F y)))) !! does not cancel
            (farkas (1 (< (to_real (to_int x)) x))) !! does not cancel
+           (farkas (1 (< (product x y) x)) (1 (< x y))) !! does not cancel
            (farkas (1 (= 1 2))) !! not an inequality
            (farkas (1 (not (= x x)))) !! not an inequality
            (farkas (1 u v) (1 v u) (1 (< x x))) !! not numeric

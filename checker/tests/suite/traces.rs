@@ -71,7 +71,12 @@ fn a_late_propagation_survives_an_undo_above_its_level() {
 #[test]
 fn a_backjump_flips_the_one_assignment_of_the_highest_level() {
     let trail = "(decide (not p)) (decide r) (decide (not q))";
-    let learn = "(resolve (1 0) (learn (not q) (not p)))";
+    let learn = "(resolve (1 0) (learn:1 (not q) (not p)))";
+    let chronological = format!("{trail} {}", learn.replace(":1", ":2"));
+    assert_refused(&format!("{chronological} (decide r)"), "r is assigned already");
+    assert_refused(&format!("{chronological} (restart 1) (decide q)"), "q is assigned already");
+    assert_refused(&format!("{trail} {}", learn.replace(":1", ":0")), "level 0 is not within");
+    assert_refused(&format!("{trail} {}", learn.replace(":1", ":3")), "level 3 is not within");
     assert_replays(&format!("{trail} {learn} (decide r) (restart 0) (decide q)"));
     assert_refused(&format!("{trail} {learn} (restart 1) (decide q)"), "q is assigned already");
     assert_refused(&format!("{trail} {learn} (restart 2)"), "no level 2");
@@ -98,7 +103,7 @@ fn a_backjump_flips_the_one_assignment_of_the_highest_level() {
 fn resolve_goes_back_along_the_trail() {
     // Step 8 is {q, ¬(q = q)}, and step 2 justifies q by (and q r).
     let conflict = "(evaluation (q) (not (= q q))) (decide (not (= q q)))";
-    let resolve = "(resolve (8 2) (learn (and q r) (not (= q q))))";
+    let resolve = "(resolve (8 2) (learn:1 (and q r) (not (= q q))))";
     assert_replays(&format!("{conflict} (decide (and q r)) (deduce q 2 2) {resolve}"));
     assert_refused(
         &format!("{conflict} (decide (not p)) (deduce q 1 2) {resolve}"),
@@ -114,10 +119,9 @@ fn resolve_goes_back_along_the_trail() {
 }
 
 #[test]
-fn fail_starts_from_a_conflict_on_the_trail() {
+fn fail_needs_no_conflict_on_the_trail() {
     let fail = "(input 1 (not (or p q))) (fail 8 0)";
-    assert_eq!(outcome(SCRIPT, &format!("{START} {fail}")), "verified: unsat");
-    assert_rejected(SCRIPT, &format!("{START} trace {fail}"), "not on the trail");
+    assert_eq!(outcome(SCRIPT, &format!("{START} trace {fail}")), "verified: unsat");
 }
 
 #[test]

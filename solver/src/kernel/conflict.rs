@@ -238,11 +238,12 @@ impl Kernel {
     fn learn_backjump(&mut self, flipped: Term) {
         self.minimise();
         let conflict = self.conflict_with(&[flipped]);
-        let evidence = self.conclude(|| match conflict[..] {
-            [flipped] => Ending::Backjump { flipped },
-            _ => Ending::LearnBackjump { conflict: conflict.clone() },
-        });
         let level = self.cx.trail.level_of_all(&conflict[1..]).max(self.analysis.scope);
+        let target = self.traced_level(level.max(self.floor));
+        let evidence = self.conclude(|| match conflict[..] {
+            [flipped] => Ending::Backjump { flipped, level: target },
+            _ => Ending::LearnBackjump { conflict: conflict.clone(), level: target },
+        });
         debug_assert!(level < self.cx.trail.level_of(flipped));
         let clause = self.learn(conflict, evidence);
         self.backtrack(level.max(self.floor));
@@ -253,9 +254,13 @@ impl Kernel {
     fn backjump(&mut self, flipped: Term, assignments: &[Term]) {
         let level = self.cx.trail.level_of_all(assignments);
         debug_assert!(level < self.cx.trail.level_of(flipped));
+        let target = self.traced_level(level.max(self.floor));
         self.conclude(|| match assignments {
-            [] => Ending::Backjump { flipped },
-            _ => Ending::LearnBackjump { conflict: [&[flipped], assignments].concat() },
+            [] => Ending::Backjump { flipped, level: target },
+            _ => Ending::LearnBackjump {
+                conflict: [&[flipped], assignments].concat(),
+                level: target,
+            },
         });
         self.backtrack(level.max(self.floor));
         let stored = self.cx.trail.store(assignments, Evidence::default());

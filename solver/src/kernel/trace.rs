@@ -77,7 +77,7 @@ impl Kernel {
     }
 
     /// A level as the papers count them: every input is at level 0.
-    fn traced_level(&self, level: Level) -> u32 {
+    pub(super) fn traced_level(&self, level: Level) -> u32 {
         level.0.saturating_sub(self.floor.0)
     }
 }

@@ -90,8 +90,8 @@ impl Writing<'_> {
         let mut rename = |term: &mut Term| *term = self.assigned(*term, value_of(*term));
         match &mut ending {
             Ending::Lemma => {}
-            Ending::Backjump { flipped } => rename(flipped),
-            Ending::LearnBackjump { conflict } => conflict.iter_mut().for_each(rename),
+            Ending::Backjump { flipped, .. } => rename(flipped),
+            Ending::LearnBackjump { conflict, .. } => conflict.iter_mut().for_each(rename),
             Ending::UndoClear { undone } => rename(undone),
             Ending::UndoDecide { undone, flipped } => {
                 [undone, flipped].into_iter().for_each(rename)
