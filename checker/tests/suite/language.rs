@@ -118,6 +118,10 @@ fn what_is_not_in_the_language_is_refused_with_its_cause() {
         (declare-const e (Array Int)) !! takes 2 arguments
         (declare-datatype L ((nil) (cons (head Int)))) !! only enumerations
         (declare-datatypes ((L 1)) ((par (X) ((nil))))) !! only enumerations
+        (declare-datatype L (nil)) !! only enumerations
+        (declare-const e (Int)) !! needs arguments
+        (push p) !! expected a numeral
+        (set-option p) !! expected an option
         (declare-datatype L ()) !! needs a constructor
         (push) (declare-sort S 0) (pop) (declare-const e S) !! not declared
         (reset-assertions) (assert p) !! p is not declared
@@ -143,6 +147,7 @@ fn what_is_not_in_the_language_is_refused_with_its_cause() {
     assert_refused("; é\r\n(assert\r  (and |é|))", "3:8: |é| is not declared");
     assert_refused("(declare-const é Int) (assert (< é true))", "1:31: ill-sorted");
     assert_refused(b"(declare-const \xe9 Int)", "not valid UTF-8");
+    assert_refused(b"(echo \"\xe9\")", "not valid UTF-8");
     assert_refused(b"\xff\xfe(\0)", "not valid UTF-16");
 }
 
