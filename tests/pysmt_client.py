@@ -14,13 +14,15 @@ def reals_scopes_and_models() -> None:
     with smt.Solver(name="cdsat", logic=QF_LRA) as solver:
         solver.add_assertion(formula)
         assert solver.solve()
-        assert solver.get_py_value(x) == Fraction(-1, 3)
-        assert solver.get_model().get_py_value(formula)
         solver.push()
         solver.add_assertion(smt.Not(flag))
         assert not solver.solve()
         solver.pop()
         assert solver.solve()
+        # Values come last: pySMT leaves the line end after one unread, whatever the solver, and
+        # takes it for the next acknowledgement.
+        assert solver.get_py_value(x) == Fraction(-1, 3)
+        assert solver.get_model().get_py_value(formula)
 
 
 def integers() -> None:

@@ -5,6 +5,7 @@ use easy_smt::{ContextBuilder, Response};
 fn main() -> std::io::Result<()> {
     let mut builder = ContextBuilder::new();
     let mut smt = builder.solver(cdsat_tests::binary("cdsat")).solver_args(["--check"]).build()?;
+    smt.set_option(":produce-unsat-cores", smt.true_())?;
     smt.set_logic("QF_AUFLIA")?;
     let x = smt.declare_const("x", smt.int_sort())?;
     let y = smt.declare_const("y", smt.int_sort())?;

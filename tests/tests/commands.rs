@@ -208,6 +208,19 @@ fn an_enumeration_says_whether_it_is_complete() {
         some.starts_with("sat (solutions :exhaustive false") && some.matches("((x ").count() == 5
     );
     assert_responses(&[("(assert false) (check-allsat (p))", "unsat")]);
+    for (terms, count) in [
+        ("p", 2),
+        ("(< i 5) (< i 5)", 1),
+        ("p p (not p) true", 2),
+        ("(= i 1) i q (= i 2)", 6),
+        ("i j p", 18),
+    ] {
+        let text = responses(&format!(
+            "{NUMBERS} (assert (and (<= 0 i 2) (<= 0 j 2))) (check-allsat ({terms}))"
+        ));
+        assert!(text.starts_with("sat (solutions :exhaustive true"), "{text}");
+        assert_eq!(text.matches("))").count(), count, "{text}");
+    }
 }
 
 #[test]

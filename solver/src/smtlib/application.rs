@@ -53,7 +53,7 @@ impl Parser<'_> {
         if !self.context.functions(name).is_empty() || name.builtin().is_some() {
             return self.apply(Head::Name(name, sort), self.stacks.operands.len(), at);
         }
-        if self.lexer.names.text(name).starts_with('@') {
+        if self.stacks.abstract_values && self.lexer.names.text(name).starts_with('@') {
             return self.abstract_value(name, sort, at).map(Operand::Term);
         }
         let term = self.negative_number(name).ok_or_else(|| mistake(at, self.unknown(name)))?;
@@ -74,6 +74,7 @@ impl Parser<'_> {
         Some(self.builder.terms.numeral(Rational::parse(text)?, sort))
     }
 
+    /// `@n` is built as constructor `n` of its uninterpreted sort, and never reaches the search.
     pub fn abstract_value(
         &mut self,
         name: NameId,
@@ -83,8 +84,7 @@ impl Parser<'_> {
         let digits = self.lexer.names.text(name).strip_prefix('@');
         let label = digits.filter(|d| !d.starts_with('+')).and_then(|d| d.parse().ok());
         let cause = match (label, sort) {
-            (None, _) => "is unknown",
-            _ if !self.stacks.abstract_values => "is an abstract value, which cannot stand here",
+            (None, _) => "is no label, such as `@0`",
             (Some(label), Some(sort)) if self.builder.terms.is_uninterpreted(sort) => {
                 return Ok(self.builder.terms.constructor(sort, label));
             }

@@ -194,7 +194,11 @@ impl Parser<'_> {
 
     fn set_logic(&mut self) -> Parsed<()> {
         let name = self.lexer.name()?;
+        if self.context.has_logic {
+            return Err(self.lexer.error("the logic is set already"));
+        }
         self.lexer.close()?;
+        self.context.has_logic = true;
         let logic = self.lexer.names.text(name);
         self.context.numerals_are_real = ["LRA", "NRA", "RDL"].iter().any(|s| logic.ends_with(s));
         Ok(())

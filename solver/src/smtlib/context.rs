@@ -54,6 +54,7 @@ pub(crate) struct Context {
     pub assertions: Vec<Assertion>,
     pub objectives: Vec<Objective>,
     pub global_declarations: bool,
+    pub(super) has_logic: bool,
     pub(super) numerals_are_real: bool,
     /// The functions of each name.
     overloads: Vec<SmallVec<[FunctionId; 2]>>,

@@ -51,7 +51,7 @@ pub(super) struct Stacks {
     pub slot_sorts: Vec<SortId>,
     /// The name that the last annotation gave, and where that annotation starts.
     pub last_named: Option<(NameId, usize)>,
-    /// Whether `(as @n S)` is a term. It is built as constructor `n` of the uninterpreted sort.
+    /// Whether `(as @n S)` is a term.
     pub abstract_values: bool,
 }
 
@@ -240,7 +240,8 @@ impl Parser<'_> {
         }
     }
 
-    fn qualified_name(&mut self) -> Parsed<(NameId, SortId)> {
+    /// Reads the rest of `(as f S)`.
+    pub fn qualified_name(&mut self) -> Parsed<(NameId, SortId)> {
         let qualified = (self.lexer.name()?, self.sort()?);
         self.lexer.close()?;
         Ok(qualified)

@@ -290,10 +290,10 @@ impl Lexer {
         }
     }
 
-    /// A numeral that counts something. One that is too large for that reads as the largest count.
+    /// A numeral that counts something.
     pub fn count(&mut self) -> Parsed<u64> {
         self.expect(Token::Numeral, "a numeral")?;
-        Ok(self.spelling().parse().unwrap_or(u64::MAX))
+        self.spelling().parse().map_err(|_| self.error("this numeral is too large"))
     }
 
     /// A mistake at the last token.

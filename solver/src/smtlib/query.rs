@@ -4,6 +4,7 @@ use super::Parser;
 use super::command::Stated;
 use super::error::{Parsed, brief, mistake};
 use super::lexer::Token;
+use super::names::NameId;
 use crate::term::{Op, SortId, Term};
 
 /// A query. Its assumptions are numbered from 0, in order.
@@ -41,19 +42,14 @@ impl Parser<'_> {
     pub fn assignments(&mut self) -> Parsed<Query> {
         let mut assignments = self.terms()?;
         self.lexer.expect(Token::Open, "a list of values")?;
-        self.stacks.abstract_values = true;
         for assignment in &mut assignments {
             let at = self.lexer.next_offset();
             if self.lexer.closes() {
                 return Err(mistake(at, "there are fewer values than terms"));
             }
             let sort = self.builder.terms.sort(assignment.term);
-            let value = if self.lexer.peek() == Some(b'@') {
-                let name = self.lexer.name()?;
-                self.abstract_value(name, Some(sort), at)?
-            } else {
-                self.term()?
-            };
+            let is_labelled = self.builder.terms.is_uninterpreted(sort);
+            let value = if is_labelled { self.label(sort)? } else { self.term()? };
             assignment.term = self.assignment(assignment.term, value).ok_or_else(|| {
                 let (value, sort) = (brief(self.lexer.text_from(at)), self.sort_name(sort));
                 mistake(at, format!("`{value}` cannot be assigned to a term of sort {sort}"))
@@ -61,6 +57,21 @@ impl Parser<'_> {
         }
         self.lexer.expect(Token::Close, "as many values as terms")?;
         Ok(Query::AssumingModel(assignments))
+    }
+
+    /// Reads `@n` or `(as @n S)`.
+    fn label(&mut self, sort: SortId) -> Parsed<Term> {
+        const LABEL: &str = "a label such as `@0`";
+        let (token, at) = (self.lexer.next()?, self.lexer.start);
+        let (name, sort) = match token {
+            Token::Symbol(name) => (name, sort),
+            Token::Open => {
+                self.lexer.expect(Token::Reserved(NameId::AS), LABEL)?;
+                self.qualified_name()?
+            }
+            _ => return Err(self.lexer.expected(LABEL)),
+        };
+        self.abstract_value(name, Some(sort), at)
     }
 
     /// The formula for `term ← value`, if that is a value of its sort.

@@ -35,7 +35,7 @@ pub(super) enum SortSymbol {
 
 impl Parser<'_> {
     pub fn sort(&mut self) -> Parsed<SortId> {
-        self.nested_sort(&FxHashMap::default(), 1)
+        self.nested_sort(&FxHashMap::default(), 0)
     }
 
     fn nested_sort(&mut self, parameters: &FxHashMap<NameId, SortId>, depth: u8) -> Parsed<SortId> {
@@ -128,8 +128,8 @@ impl Parser<'_> {
 
     fn intern(&mut self, mut sort: Sort) -> Result<SortId, String> {
         let depths = &mut self.state.sort_depths;
-        let below = parts(&mut sort).into_iter().map(|part| *depths.get(part).unwrap_or(&1));
-        let depth = below.max().unwrap_or(0) + 1;
+        let above = parts(&mut sort).into_iter().map(|part| depths.get(part).unwrap_or(&0) + 1);
+        let depth = above.max().unwrap_or(0);
         if depth > DEEPEST {
             return Err(too_deep());
         }
@@ -176,7 +176,7 @@ impl Parser<'_> {
                 return Err(self.lexer.error(format!("{} is bound twice", self.quote(parameter))));
             }
         }
-        let body = self.nested_sort(&parameters, 1)?;
+        let body = self.nested_sort(&parameters, 0)?;
         self.lexer.close()?;
         self.context.add_sort(name, SortSymbol::Template { body, arity: parameters.len() as u64 });
         Ok(())

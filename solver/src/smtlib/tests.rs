@@ -75,7 +75,7 @@ fn each_mistake_is_refused_with_its_cause() {
         ("(push) (declare-const k Bool) (pop) (assert k)", "unknown symbol `k`"),
         ("(get-value ((! p :named n))) (assert n)", "unknown symbol `n`"),
         ("(push 2) (pop 3)", "than the 2 open"),
-        ("(push 99999999999999999999999)", "scopes may be open"),
+        ("(push 9999999999)", "scopes may be open"),
         ("(check-sat-assuming-model (i) (0.5))", "cannot be assigned"),
         ("(check-sat-assuming-model (i j) (1))", "fewer values"),
         ("(benchmark b :logic QF_UF)", "SMT-LIB 1"),

@@ -78,7 +78,11 @@ fn explanation(problem: &Problem, plan: &str, random: &mut Random) -> Option<Vec
 
 /// Models reach or approach the maximum, and none passes it.
 fn optimum(problem: &Problem, plan: &str, random: &mut Random) -> Option<Vec<Claim>> {
-    let (body, term) = (problem.body(), objective(problem, random)?);
+    let term = objective(problem, random)?;
+    // Without a bound of its own, nearly every objective would be unbounded.
+    let relation = random.pick(&["<", "<=", "distinct"]);
+    let body =
+        format!("{}(assert ({relation} (* 3 {term}) {}))", problem.body(), random.below(999));
     let text =
         response(&format!("{body}(maximize {term})(check-sat)(get-objectives)"), "sat", plan)?;
     let value =
