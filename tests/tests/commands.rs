@@ -59,6 +59,23 @@ fn a_file_stops_at_its_first_error_and_a_pipe_goes_on_unharmed() {
 }
 
 #[test]
+fn a_product_of_unknowns_can_be_refuted_but_never_satisfied() {
+    let scratch = Scratch::default();
+    for (script, answers, fails) in [
+        ("(check-sat-assuming ((< (* x y) 0) (> (* x y) 1))) (check-sat)", "unsat\nsat\n", false),
+        ("(check-sat) (assert (< (* x x) 0)) (check-sat)", "sat\n", true),
+        ("(maximize (* x y)) (check-sat)", "", true),
+        ("(assert (= (* i j) 1))", "", true),
+    ] {
+        let script = format!("{NUMBERS} {script}");
+        let output = cdsat(&["--check", &scratch.write("p.smt2", &script)], "");
+        let rest = output.stdout.strip_prefix(answers).expect(&script);
+        assert_eq!((output.status, rest.contains("nonlinear")), (Some(fails.into()), fails));
+        assert!(responses(&script).contains("nonlinear"));
+    }
+}
+
+#[test]
 fn scopes_and_resets_take_back_what_they_should() {
     assert_responses(&[
         ("(push) (assert false) (check-sat) (pop) (check-sat)", "unsat sat"),

@@ -2,7 +2,7 @@
 
 use super::{Error, Solver};
 use crate::number::Rational;
-use crate::smtlib::{Builder, Builtin};
+use crate::smtlib::{Builder, Builtin, Ledger, check_call};
 use crate::term::{ABBREVIATION, Name, Op, SortId, SymbolId, Term};
 
 impl Solver {
@@ -71,7 +71,8 @@ impl Solver {
             self.sort_text(sort)?;
         }
         operator.result(self.terms(), &sorts).map_err(Error::Invalid)?;
-        let mut builder = Builder { terms: self.session.engine.terms_mut(), size: &mut 0 };
+        let mut builder =
+            Builder { terms: self.session.engine.terms_mut(), ledger: &mut Ledger::default() };
         builder.builtin(operator, &mut args.to_vec()).map_err(Error::Invalid)
     }
 
@@ -80,9 +81,10 @@ impl Solver {
         let sorts = args.iter().map(|&arg| self.sort_of(arg)).collect::<Result<Vec<_>, _>>()?;
         let symbol =
             self.terms().symbols().get(function.0 as usize).ok_or_else(|| foreign("symbol"))?;
-        crate::smtlib::check_call(self.terms(), symbol, &sorts).map_err(Error::Invalid)?;
+        check_call(self.terms(), symbol, &sorts).map_err(Error::Invalid)?;
         let parameters = symbol.parameters.clone();
-        let mut builder = Builder { terms: self.session.engine.terms_mut(), size: &mut 0 };
+        let mut builder =
+            Builder { terms: self.session.engine.terms_mut(), ledger: &mut Ledger::default() };
         let args = args.iter().zip(parameters).map(|(&arg, sort)| builder.coerce(arg, sort));
         let args: Vec<Term> = args.collect();
         builder.apply(Op::Apply(function), &args).map_err(Error::Invalid)

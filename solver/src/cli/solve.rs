@@ -62,7 +62,9 @@ impl Arguments {
     /// The reader, and whether it is interactive.
     fn reader(&self) -> Result<(Reader, bool), Fatal> {
         if let Some(path) = self.path() {
-            return Ok((Reader::new(&path.display().to_string(), &read_file(path)?), false));
+            let mut reader = Reader::new(&path.display().to_string(), &read_file(path)?);
+            reader.admit_products();
+            return Ok((reader, false));
         }
         if !Path::new(STDIN).is_file() {
             return Ok((Reader::streaming("<stdin>", Box::new(io::stdin())), true));

@@ -75,7 +75,7 @@ impl<'a> Evaluator<'a> {
             Op::Greater => Value::Bool(n(0) > n(1)),
             Op::GreaterEqual => Value::Bool(n(0) >= n(1)),
             Op::Add => Value::Number(args.iter().fold(Rational::ZERO, |sum, a| &sum + number(a))),
-            Op::Scale => Value::Number(n(0) * n(1)),
+            Op::Scale | Op::Product => Value::Number(n(0) * n(1)),
             Op::ToReal => args[0].clone(),
             Op::Floor => Value::Number(n(0).floor()),
             Op::Select => match &args[0] {

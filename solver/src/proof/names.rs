@@ -108,6 +108,7 @@ impl Writing<'_> {
             Op::GreaterEqual => Written::GreaterEqual,
             Op::Add => Written::Add,
             Op::Scale => Written::Scale,
+            Op::Product => Written::Product,
             Op::ToReal => Written::ToReal,
             Op::Floor => Written::Floor,
             Op::ByZero(division) => Written::ByZero(division),

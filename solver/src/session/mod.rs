@@ -126,6 +126,13 @@ impl Session {
     /// Reads and runs the next command. There is no response at the end of the script.
     pub fn step(&mut self) -> Result<Option<Response>, Failure> {
         let command = self.reader.next(self.engine.terms_mut())?;
+        // A script that asks nothing is told that it could not have been answered.
+        if matches!(command, None | Some(Command::Exit))
+            && self.history.is_empty()
+            && let Some(error) = self.reader.nonlinear(|_| true)
+        {
+            return Err(error.into());
+        }
         command.map(|command| self.run(command)).transpose()
     }
 

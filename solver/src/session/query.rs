@@ -10,7 +10,7 @@ use super::timer::Timer;
 use super::{Failure, Optimum, PastQuery, Session};
 use crate::engine::{Candidate, Outcome, Reason};
 use crate::model::Model;
-use crate::smtlib::{NameId, Query, Stated};
+use crate::smtlib::{NameId, Query, ScriptError, Stated};
 use crate::term::{SymbolId, Term, Terms};
 use crate::value::Value;
 
@@ -126,7 +126,8 @@ impl Session {
         }
         self.engine.limit_conflicts(self.options.conflict_limit);
         let timer = self.options.timeout.map(|limit| Timer::start(limit, self.stop.clone()));
-        let mut result = self.search(query);
+        let nonlinear = self.nonlinear(query);
+        let mut result = self.search(query, nonlinear.is_none());
         let has_expired = timer.is_some_and(Timer::cancel);
         if has_expired {
             self.stop.clear();
@@ -140,13 +141,33 @@ impl Session {
             findings.verdict = certificate.take_verdict();
         }
         let answer = findings.answer();
+        if let Some(error) = nonlinear.filter(|_| answer != Answer::Unsat) {
+            return Err(error.into());
+        }
         let expired_timeout = self.options.timeout.filter(|_| has_expired);
         self.history.push(PastQuery { answer, expired_timeout });
         self.findings = Some(findings);
         Ok(answer)
     }
 
-    fn search(&mut self, query: &Query) -> Found {
+    /// The error for a product of unknowns that the query depends on, if there is one.
+    fn nonlinear(&self, query: &Query) -> Option<ScriptError> {
+        if !self.reader.has_products() {
+            return None;
+        }
+        let stated = match query {
+            Query::AllSat { terms, .. } => terms,
+            _ => query.assumptions(),
+        };
+        let context = self.reader.context();
+        let roots = (context.assertions.iter().map(|assertion| assertion.term))
+            .chain(context.objectives.iter().map(|objective| objective.term))
+            .chain(stated.iter().map(|stated| stated.term));
+        let terms = self.engine.terms().subterms(roots);
+        self.reader.nonlinear(|product| terms.binary_search(product).is_ok())
+    }
+
+    fn search(&mut self, query: &Query, is_linear: bool) -> Found {
         let assumed = self.assumed(query);
         let optimizes = matches!(query, Query::Sat | Query::Assuming(_))
             && !self.reader.context().objectives.is_empty();
@@ -159,18 +180,12 @@ impl Session {
             self.engine.solve_inputs(&assumed.terms, &assumed.sources, &self.stop)
         };
         let first = match outcome {
-            Outcome::Sat(candidate) => Satisfied::new(candidate),
+            Outcome::Sat(candidate) if is_linear => Satisfied::new(candidate),
+            Outcome::Sat(_) => return self.give_up(Reason::Incomplete),
             Outcome::Unsat(refutation) => {
                 return Found::Unsat(self.refute(&refutation, query, &assumed));
             }
-            Outcome::Unknown(reason) => {
-                self.record(Record::Unknown);
-                return Found::Unknown(match reason {
-                    Reason::Stopped => "interrupted",
-                    Reason::Incomplete => "incomplete",
-                    Reason::Limit => "resourceout",
-                });
-            }
+            Outcome::Unknown(reason) => return self.give_up(reason),
         };
         let satisfied = match query {
             Query::AllSat { terms, limit } => self.enumerate(first, terms, *limit, &assumed),
@@ -182,6 +197,15 @@ impl Session {
         };
         self.record(Record::Sat);
         Found::Sat(satisfied)
+    }
+
+    fn give_up(&mut self, reason: Reason) -> Found {
+        self.record(Record::Unknown);
+        Found::Unknown(match reason {
+            Reason::Stopped => "interrupted",
+            Reason::Incomplete => "incomplete",
+            Reason::Limit => "resourceout",
+        })
     }
 
     fn assumed(&self, query: &Query) -> Assumed {

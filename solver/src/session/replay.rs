@@ -21,7 +21,8 @@ impl Session {
         let buffer = SharedBuffer::default();
         let certificate = Certificate::new(Some((Box::new(buffer.clone()), Encoding::Json)), false);
         let certificate = certificate.map_err(Failure::Certificate)?;
-        let reader = Reader::new("get-proof", &self.reader.accepted_text(0));
+        let mut reader = Reader::new("get-proof", &self.reader.accepted_text(0));
+        reader.admit_products();
         let mut replay = Self::new(reader, self.config, Options::default(), certificate);
         let stopped = Stop::default();
         stopped.set();

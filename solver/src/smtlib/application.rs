@@ -95,6 +95,7 @@ impl Parser<'_> {
 
     /// Applies `head` to the operands from `first`, and removes those.
     pub fn apply(&mut self, head: Head, first: usize, at: usize) -> Parsed<Operand> {
+        self.builder.ledger.offset = at;
         let result = self.try_apply(head, first).map_err(|cause| mistake(at, cause));
         self.stacks.operands.truncate(first);
         result

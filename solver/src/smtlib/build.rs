@@ -2,6 +2,8 @@
 //!
 //! A certificate names these terms, so they must be exactly the ones that the checker builds.
 
+use std::collections::BTreeMap;
+
 use smallvec::SmallVec;
 
 use super::builtin::Builtin;
@@ -10,15 +12,27 @@ use crate::term::{Division, Op, SortId, Term, Terms};
 
 const MOST_BITS: usize = 1_000_000;
 const LARGEST_SIZE: usize = 40_000_000;
+pub(super) const NONLINEAR: &str =
+    "nonlinear arithmetic is not supported: one factor must be a number";
 
 /// A term, or why it cannot be built.
 pub(crate) type Built = Result<Term, String>;
 
+/// What the terms of a script have come to so far.
+#[derive(Debug, Default)]
+pub(crate) struct Ledger {
+    /// How much of the size limit they use. Terms that the search adds do not count.
+    pub(super) size: usize,
+    /// Each product of two unknowns, and where it was first built; none if those are errors.
+    pub(super) products: Option<BTreeMap<Term, usize>>,
+    /// Where the application that is being built stands.
+    pub(super) offset: usize,
+}
+
 /// Builds terms within the limits on input.
 pub(crate) struct Builder<'a> {
     pub terms: &'a mut Terms,
-    /// How much of the size limit the script has used. Terms that the search adds do not count.
-    pub size: &'a mut usize,
+    pub ledger: &'a mut Ledger,
 }
 
 impl Builder<'_> {
@@ -40,8 +54,8 @@ impl Builder<'_> {
 
     #[inline]
     pub fn charge(&mut self, size: usize) -> Result<(), String> {
-        *self.size += size;
-        if size > 0 && *self.size > LARGEST_SIZE {
+        self.ledger.size += size;
+        if size > 0 && self.ledger.size > LARGEST_SIZE {
             return Err(format!(
                 "the script is too large: with definitions expanded, its terms and their \
                  arguments number more than {LARGEST_SIZE}"
@@ -174,7 +188,12 @@ impl Builder<'_> {
         match (self.terms.number(a), self.terms.number(b)) {
             (Some(_), _) => self.compute(Op::Scale, &[a, b]),
             (_, Some(_)) => self.compute(Op::Scale, &[b, a]),
-            _ => Err("nonlinear arithmetic is not supported: one factor must be a number".into()),
+            _ => {
+                let products = self.ledger.products.as_mut().ok_or(NONLINEAR)?;
+                let product = self.terms.make(Op::Product, &[a, b]);
+                products.entry(product).or_insert(self.ledger.offset);
+                Ok(product)
+            }
         }
     }
 

@@ -26,7 +26,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::build::Builder;
+pub(crate) use self::build::{Builder, Ledger};
 pub use self::builtin::Builtin;
 pub(crate) use self::builtin::check_call;
 pub(crate) use self::command::{Command, Request, Stated};
@@ -68,7 +68,7 @@ pub(crate) struct Reader {
     context: Context,
     state: State,
     stacks: Stacks,
-    size: usize,
+    ledger: Ledger,
     /// Where the last command starts.
     command_start: usize,
     /// The commands that had a mistake.
@@ -81,9 +81,9 @@ impl Reader {
         let (mut decoder, mut text) = (Decoder::default(), Vec::new());
         decoder.decode(bytes, &mut text);
         decoder.decode(&[], &mut text);
-        let (context, state, stacks, size, command_start, rejected) = Default::default();
+        let (context, state, stacks, ledger, command_start, rejected) = Default::default();
         let (file, lexer) = (file.to_owned(), Lexer::new(text));
-        Self { file, lexer, stream: None, context, state, stacks, size, command_start, rejected }
+        Self { file, lexer, stream: None, context, state, stacks, ledger, command_start, rejected }
     }
 
     /// A reader of a script that is still being written. Call [`wait`](Self::wait) before `next`.
@@ -94,6 +94,22 @@ impl Reader {
     /// Makes the reader compute digests. It must not have read anything yet.
     pub fn start_digest(&mut self) {
         self.lexer.start_digest();
+    }
+
+    /// Lets the script multiply unknowns. To the search such a product is one more unknown, so only
+    /// a refutation says anything about the script: see [`nonlinear`](Self::nonlinear).
+    pub fn admit_products(&mut self) {
+        self.ledger.products = Some(Default::default());
+    }
+
+    pub fn has_products(&self) -> bool {
+        self.ledger.products.as_ref().is_some_and(|products| !products.is_empty())
+    }
+
+    /// The error that was put off when the first product that passes `test` was admitted.
+    pub fn nonlinear(&self, test: impl Fn(&Term) -> bool) -> Option<ScriptError> {
+        let (_, &offset) = self.ledger.products.iter().flatten().find(|(term, _)| test(term))?;
+        Some(ScriptError::locate(&self.file, &self.lexer.text, *mistake(offset, build::NONLINEAR)))
     }
 
     /// The digest of the commands so far, if it was started.
@@ -122,7 +138,7 @@ impl Reader {
     /// of the text at hand is skipped: one command of a stream, or all of a file.
     pub fn next(&mut self, terms: &mut Terms) -> Result<Option<Command>, ScriptError> {
         self.command_start = self.lexer.next_offset();
-        let size = self.size;
+        let size = self.ledger.size;
         let result = self.parse(terms);
         self.stacks.clear();
         self.lexer.end_command(!matches!(result, Err(_) | Ok(Some(Command::SetInfo))));
@@ -132,7 +148,7 @@ impl Reader {
             Ok(_) => self.context.commit(),
             Err(_) => {
                 self.context.roll_back();
-                self.size = size;
+                self.ledger.size = size;
                 self.lexer.position = self.lexer.limit;
                 self.rejected.push(self.command_start..self.lexer.limit);
             }
@@ -141,7 +157,7 @@ impl Reader {
     }
 
     fn parse(&mut self, terms: &mut Terms) -> Parsed<Option<Command>> {
-        let Self { lexer, context, state, stacks, size, .. } = self;
+        let Self { lexer, context, state, stacks, ledger, .. } = self;
         let starts_with = |start: &[u8]| lexer.text[lexer.position..].starts_with(start);
         if starts_with(b"\x89cdsat") || starts_with(b"[{\"format\"") {
             return Err(mistake(lexer.position, "this is a certificate, not an SMT-LIB script"));
@@ -149,7 +165,7 @@ impl Reader {
         match lexer.next()? {
             Token::End => Ok(None),
             Token::Open => {
-                let builder = Builder { terms, size };
+                let builder = Builder { terms, ledger };
                 Parser { lexer, context, state, stacks, builder }.command().map(Some)
             }
             _ => Err(lexer.expected("`(` and a command")),
@@ -183,10 +199,10 @@ impl Reader {
         terms: &mut Terms,
         read: impl FnOnce(&mut Parser) -> Parsed<T>,
     ) -> Result<T, ScriptError> {
-        let Self { lexer: script, context, state, stacks, size, .. } = self;
+        let Self { lexer: script, context, state, stacks, ledger, .. } = self;
         let mut lexer = Lexer::new(text.into());
         std::mem::swap(&mut lexer.names, &mut script.names);
-        let builder = Builder { terms, size };
+        let builder = Builder { terms, ledger };
         let result = read(&mut Parser { lexer: &mut lexer, context, state, stacks, builder });
         let result = result.and_then(|it| lexer.expect(Token::End, "nothing more").and(Ok(it)));
         script.names = lexer.names;

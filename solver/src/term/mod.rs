@@ -51,6 +51,8 @@ pub enum Op {
     Add,
     /// A number, the first argument, times a term of the same sort.
     Scale,
+    /// The product of two terms that are no numbers. No module knows what it means.
+    Product,
     /// An integer as a real.
     ToReal,
     /// The greatest integer that is at most a real.

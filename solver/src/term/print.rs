@@ -235,7 +235,7 @@ impl TermText<'_> {
             Op::Greater => ">",
             Op::GreaterEqual => ">=",
             Op::Add => "+",
-            Op::Scale => "*",
+            Op::Scale | Op::Product => "*",
             Op::ToReal => "to_real",
             Op::Floor => "to_int",
             Op::ByZero(Division::Real) => "/",

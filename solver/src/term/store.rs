@@ -237,7 +237,7 @@ impl Terms {
         match op {
             Op::Apply(symbol) => self.symbol(symbol).result,
             Op::Ite | Op::Scale => self.sort(args[1]),
-            Op::Add | Op::Store => self.sort(args[0]),
+            Op::Add | Op::Product | Op::Store => self.sort(args[0]),
             Op::ToReal | Op::ByZero(Division::Real) => SortId::REAL,
             Op::Floor | Op::ByZero(_) => SortId::INT,
             Op::Select => array().1,
