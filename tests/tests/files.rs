@@ -118,6 +118,14 @@ fn terms_may_be_nested_200_000_deep() {
 }
 
 #[test]
+fn a_long_chain_of_stores_is_evaluated_in_one_pass() {
+    let writes: String = (0..100_000).map(|k| format!(" {} {k})", k % 60_000)).collect();
+    let read = format!("(select {}a{writes} 7)", "(store ".repeat(100_000));
+    let script = format!("(declare-const a (Array Int Int)) (check-sat) (get-value ({read}))");
+    assert!(cdsat(&["-"], &script).stdout.ends_with(" 60007))\n"));
+}
+
+#[test]
 fn exponential_sharing_is_never_written_out() {
     let mut script = "(declare-const x Real) (define-fun f0 ((t Real)) Real (+ t 1))".to_owned();
     script.extend(

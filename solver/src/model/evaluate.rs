@@ -1,5 +1,7 @@
 //! The value of any term in a model. Shared subterms are evaluated once, without recursion.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Model;
@@ -33,16 +35,33 @@ impl<'a> Evaluator<'a> {
         while let Some(&term) = pending.last() {
             let waiting = pending.len();
             if !self.known.contains_key(&term) {
-                let args = self.terms.args(term).iter().map(|arg| arg.atom());
+                let operands = self.operands(term);
+                let args = operands.iter().map(|arg| arg.atom());
                 pending.extend(args.filter(|arg| !self.known.contains_key(arg)));
                 if pending.len() > waiting {
                     continue;
                 }
-                self.known.insert(term, self.compute(term));
+                self.known.insert(term, self.compute(term, &operands));
             }
             pending.pop();
         }
         self.known(root)
+    }
+
+    /// The arguments of a term. For a chain of stores whose links have no other use, they are the
+    /// array beneath it and then each index and element, so that the array is copied only once.
+    fn operands(&self, mut term: Term) -> Cow<'a, [Term]> {
+        let terms = self.terms;
+        if terms.op(term) != Op::Store {
+            return Cow::Borrowed(terms.args(term));
+        }
+        let mut reversed = Vec::new();
+        while terms.op(term) == Op::Store && (reversed.is_empty() || terms.uses(term) == 1) {
+            reversed.extend(terms.args(term)[1..].iter().rev());
+            term = terms.args(term)[0];
+        }
+        reversed.push(term);
+        reversed.into_iter().rev().collect()
     }
 
     fn known(&self, term: Term) -> Value {
@@ -52,10 +71,10 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn compute(&self, term: Term) -> Value {
+    fn compute(&self, term: Term, operands: &[Term]) -> Value {
         let Self { model, terms, .. } = *self;
         let (op, sort) = (terms.op(term), terms.sort(term));
-        let args: Vec<Value> = terms.args(term).iter().map(|&arg| self.known(arg)).collect();
+        let args: Vec<Value> = operands.iter().map(|&arg| self.known(arg)).collect();
         let n = |position: usize| number(&args[position]);
         match op {
             Op::True => Value::Bool(true),
@@ -86,7 +105,8 @@ impl<'a> Evaluator<'a> {
             },
             Op::Store => {
                 let index = terms.sort(terms.args(term)[1]);
-                model.universe.store(&args[0], args[1].clone(), args[2].clone(), index, terms)
+                let writes = args[1..].chunks(2).map(|pair| (pair[0].clone(), pair[1].clone()));
+                model.universe.store(&args[0], writes, index, terms)
             }
             Op::ConstantArray => constant(args[0].clone()),
             Op::HasValue(id) => Value::Bool(n(0) == terms.rational(id)),

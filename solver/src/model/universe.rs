@@ -107,7 +107,7 @@ impl Universe {
                 for at in self.elements(index, terms) {
                     let vary = |array| choices.iter().map(move |choice| (array, choice));
                     let store = |(array, value): (_, &Value)| {
-                        self.store(array, at.clone(), value.clone(), index, terms)
+                        self.store(array, [(at.clone(), value.clone())], index, terms)
                     };
                     arrays = arrays.iter().flat_map(vary).map(store).collect();
                 }
@@ -131,18 +131,17 @@ impl Universe {
         self.respell(Array { default, exceptions }, index, terms)
     }
 
-    /// `array` with `value` at `at`. All are canonical, and so is the result.
+    /// `array` after `writes` of an index and an element. All are canonical, and so is the result.
     pub fn store(
         &self,
         array: &Value,
-        at: Value,
-        value: Value,
+        writes: impl IntoIterator<Item = (Value, Value)>,
         index: SortId,
         terms: &Terms,
     ) -> Value {
         let Value::Array(array) = array else { unreachable!("the term is well sorted") };
         let mut array = Array::clone(array);
-        array.exceptions.insert(at, value);
+        array.exceptions.extend(writes);
         self.respell(array, index, terms)
     }
 
@@ -184,7 +183,7 @@ mod tests {
         assert_eq!(arrays.len(), 16);
         for array in &arrays {
             let overwrite =
-                |array, at| universe.store(&array, at, Value::Bool(true), inner, &terms);
+                |array, at| universe.store(&array, [(at, Value::Bool(true))], inner, &terms);
             let full = universe.elements(inner, &terms).into_iter().fold(array.clone(), overwrite);
             assert_eq!(full, constant(Value::Bool(true)));
         }

@@ -12,6 +12,8 @@ use crate::term::{Division, Op, SortId, Term, Terms};
 
 const MOST_BITS: usize = 1_000_000;
 const LARGEST_SIZE: usize = 40_000_000;
+/// What a computed number costs beside its term and its digits, in the units of the size limit.
+const NUMBER_SIZE: usize = 4;
 pub(super) const NONLINEAR: &str =
     "nonlinear arithmetic is not supported: one factor must be a number";
 
@@ -163,14 +165,16 @@ impl Builder<'_> {
         self.terms.and(&links)
     }
 
-    /// `Add` or `Scale`, which may compute a number. A long number is charged for its memory.
+    /// `Add` or `Scale`, which may compute a number. A new number is charged for its memory.
     fn compute(&mut self, op: Op, args: &[Term]) -> Built {
         let known = self.terms.len();
         let term = self.terms.make(op, args);
-        match self.terms.number(term).map_or(0, Rational::bits) {
-            ..=64 => {}
-            bits @ ..=MOST_BITS => self.charge(if term.index() < known { 0 } else { bits / 64 })?,
-            _ => return Err(format!("this number has more than {MOST_BITS} bits")),
+        match self.terms.number(term).map(Rational::bits) {
+            Some(bits) if bits > MOST_BITS => {
+                return Err(format!("this number has more than {MOST_BITS} bits"));
+            }
+            Some(bits) if term.index() >= known => self.charge(NUMBER_SIZE + bits / 32)?,
+            _ => {}
         }
         Ok(term)
     }
