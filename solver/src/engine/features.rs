@@ -37,7 +37,7 @@ impl Features {
             }
             pending.extend(terms.args(term));
             match terms.op(term) {
-                Op::Apply(_) | Op::ByZero(_) => {
+                Op::Apply(_) | Op::ByZero(_) | Op::Product => {
                     self.theories.functions |= !terms.args(term).is_empty();
                 }
                 Op::HasValue(_) | Op::HasLabel(_) => self.theories.assignments = true,

@@ -116,7 +116,7 @@ impl Module for Congruence {
             (Op::Equal, &[a, b]) if cx.terms.sort(a) != SortId::BOOL => {
                 self.introduce_equality(term, [a, b], cx);
             }
-            (Op::Apply(_) | Op::ByZero(_), [_, ..])
+            (Op::Apply(_) | Op::ByZero(_) | Op::Product, [_, ..])
             | (Op::Select | Op::Store | Op::ConstantArray | Op::Diff, _) => {
                 self.introduce_application(term, cx);
             }

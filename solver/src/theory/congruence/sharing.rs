@@ -51,7 +51,7 @@ impl Congruence {
             // What the other operators of arrays mean is for the array module to settle.
             let (node, arguments) = (graph.node(id), graph.arguments(id));
             let op = cx.terms.op(node.term);
-            if matches!(op, Op::Apply(_) | Op::ByZero(_) | Op::Select)
+            if matches!(op, Op::Apply(_) | Op::ByZero(_) | Op::Product | Op::Select)
                 && !node.is_shadowed
                 && let Some(&head) = arguments.first()
             {

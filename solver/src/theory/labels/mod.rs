@@ -167,7 +167,7 @@ impl Module for Labels {
             (Op::Equal, &[left, right]) if has_labels(&cx.terms, left) => {
                 self.add_equality(left, right, term, cx);
             }
-            (Op::Apply(_) | Op::ByZero(_), [_, ..]) => self.add_application(term, cx),
+            (Op::Apply(_) | Op::ByZero(_) | Op::Product, [_, ..]) => self.add_application(term, cx),
             _ => {}
         }
     }

@@ -123,7 +123,12 @@ impl Module for Simplex {
             Op::Equal if cx.is_defined() => {}
             Op::Equal if is_numeric(cx, cx.terms.args(term)[0]) => self.introduce_atom(term, cx),
             Op::HasValue(_) => self.expects_values = true,
-            Op::Apply(_) | Op::Select | Op::Store | Op::ConstantArray | Op::ByZero(_) => {
+            Op::Apply(_)
+            | Op::Select
+            | Op::Store
+            | Op::ConstantArray
+            | Op::ByZero(_)
+            | Op::Product => {
                 for position in 0..cx.terms.args(term).len() {
                     let argument = cx.terms.args(term)[position];
                     if is_numeric(cx, argument) {

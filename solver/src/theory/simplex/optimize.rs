@@ -94,7 +94,7 @@ impl Simplex {
         let results = self.quantities.iter().filter(|quantity| {
             let is_application = matches!(
                 cx.terms.op(quantity.term),
-                Op::Apply(_) | Op::ByZero(_) | Op::Select | Op::Diff
+                Op::Apply(_) | Op::ByZero(_) | Op::Product | Op::Select | Op::Diff
             );
             is_application && !cx.terms.args(quantity.term).is_empty()
         });
