@@ -37,7 +37,7 @@ impl Lineup {
             modules.push(Box::new(theory::Assignments::new(self.decides_values)));
         }
         if functions && self.decides_values {
-            modules.push(Box::new(theory::Labels::new(simplify)));
+            modules.push(Box::new(theory::Labels::new(simplify, assignments)));
         }
         if arrays || enumerations || (functions && !self.decides_values) {
             modules.push(Box::new(theory::Congruence::new(!self.decides_values, simplify)));

@@ -89,7 +89,8 @@ impl Kernel {
         let mut assumptions = Vec::new();
         let mut steps = vec![frontier_evidence.clone()];
         for (formula, assignments) in &frontier {
-            assumptions.extend(assignments.as_deref().unwrap_or(&[*formula]));
+            let inputs = assignments.as_deref().unwrap_or(std::slice::from_ref(formula));
+            assumptions.extend(inputs.iter().map(|&input| self.assumption_of(input)));
             if let Some(assignments) = assignments {
                 steps.push(self.evidence_of_evaluation(assignments, !*formula));
             }

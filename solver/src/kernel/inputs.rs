@@ -12,7 +12,8 @@ use super::clauses::Lemma;
 use super::trail::Reason;
 use super::{End, Keep, Kernel, Level, Module, Refutation, Stop};
 use crate::proof::Evidence;
-use crate::term::Term;
+use crate::term::{Op, Term, Terms};
+use crate::value::Value;
 
 #[derive(Default)]
 pub(super) struct Inputs {
@@ -39,6 +40,16 @@ struct Assertion {
     formula: Term,
     source: Input,
     scope: Level,
+}
+
+fn input_assignment(terms: &Terms, formula: Term) -> Option<(Term, Value)> {
+    let value = match terms.op(formula) {
+        _ if formula.is_negated() => return None,
+        Op::HasValue(id) => Value::Number(terms.rational(id).clone()),
+        Op::HasLabel(label) => Value::Element(label),
+        _ => return None,
+    };
+    Some((terms.args(formula)[0], value))
 }
 
 impl Kernel {
@@ -186,7 +197,33 @@ impl Kernel {
                 None => self.cx.trail.assign(formula, self.floor, Reason::Assumption),
             }
         }
-        self.deduce_from_inputs()
+        self.deduce_from_inputs()?;
+        for &formula in assumptions {
+            if let Some((term, value)) = self.open_assignment(formula) {
+                self.cx.trail.set_value(term, value);
+                self.cx.trail.assign(term, self.floor, Reason::Assumption);
+                // For the checker, the formula on the trail is this assignment.
+                self.trace.skip_to(self.cx.trail.len());
+                self.evaluate(term);
+                self.deduce_from_inputs()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The term and value of an input assignment, if a module would otherwise decide that term.
+    fn open_assignment(&self, formula: Term) -> Option<(Term, Value)> {
+        let (term, value) = input_assignment(&self.cx.terms, formula)?;
+        let is_claimed = self.cx.is_required(term) && self.cx.order.owner(term).is_some();
+        (is_claimed && !self.cx.trail.is_assigned(term)).then_some((term, value))
+    }
+
+    /// The assumption that an assignment on the floor stands for: itself, if it is a formula.
+    pub(super) fn assumption_of(&self, assignment: Term) -> Term {
+        let Some(value) = self.cx.trail.value(assignment) else { return assignment };
+        let stated = Some((assignment, value.clone()));
+        let mut formulas = self.cx.trail.assignments().iter().copied();
+        formulas.find(|&f| input_assignment(&self.cx.terms, f) == stated).unwrap_or(assignment)
     }
 
     fn deduce_from_inputs(&mut self) -> Result<(), End> {

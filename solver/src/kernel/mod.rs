@@ -239,13 +239,18 @@ impl Kernel {
                 self.cx.trail.set_value(term, value);
                 self.cx.trail.assign(term, level, Reason::Decision);
                 self.trace.is_forced = forced;
-                self.tell_modules(|module, cx| {
-                    if cx.report.is_none() {
-                        _ = module.evaluate(term, cx);
-                    }
-                });
+                self.evaluate(term);
             }
         }
+    }
+
+    /// Lets the modules evaluate the formulas that the value of `term` completes.
+    fn evaluate(&mut self, term: Term) {
+        self.tell_modules(|module, cx| {
+            if cx.report.is_none() {
+                _ = module.evaluate(term, cx);
+            }
+        });
     }
 
     /// Opens a level above a trail that the modules have read up to `read`.

@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 use std::ops::{Index, IndexMut};
 
 use cdsat_proof::Bound;
+use smallvec::SmallVec;
 
+use super::parallel::Membership;
 use super::variable::{Variable, VariableId, Variables};
 use crate::number::Rational;
 use crate::term::linear::{Inequality, Linear, over_integers};
@@ -33,16 +35,26 @@ pub(super) struct Side {
     pub(super) reversed: bool,
 }
 
+pub(super) type Monomials = SmallVec<[(VariableId, Rational); 2]>;
+
 pub(super) struct Constraint {
     pub(super) atom: Term,
     pub(super) relation: Relation,
     /// The first two are watched: they are unassigned, or else were assigned last.
-    pub(super) monomials: Box<[(VariableId, Rational)]>,
-    pub(super) constant: Rational,
+    pub(super) monomials: Monomials,
+    constant: Rational,
+    pub(super) membership: Membership,
+    /// Whether its truth value follows from a parallel constraint, which says all that it does.
+    pub(super) is_implied: bool,
     /// The value of `solved_for` at which the form is 0, as of `solved_at`.
     root: Rational,
     solved_for: VariableId,
     solved_at: u64,
+}
+
+/// Whether `form < 0` if `strict`, or else `form ≤ 0`, is false when the form has this value.
+pub(super) fn is_violated(value: &Rational, strict: bool) -> bool {
+    value.is_positive() || (strict && value.is_zero())
 }
 
 /// The form of an arithmetic atom, scaled as a premise of a Farkas sum is.
@@ -67,11 +79,12 @@ impl Constraint {
     pub(super) fn new(
         atom: Term,
         relation: Relation,
-        monomials: Box<[(VariableId, Rational)]>,
+        monomials: Monomials,
         constant: Rational,
+        membership: Membership,
     ) -> Self {
         let (root, solved_for) = (Rational::ZERO, VariableId(u32::MAX));
-        Self { atom, relation, monomials, constant, root, solved_for, solved_at: 0 }
+        Self { atom, relation, monomials, constant, membership, is_implied: false, root, solved_for, solved_at: 0 }
     }
 
     pub(super) fn variables(&self) -> impl Iterator<Item = VariableId> + '_ {
@@ -142,15 +155,18 @@ impl Constraint {
 
     /// The form that a side keeps at or below 0. Its monomials are in no order.
     pub(super) fn form(&self, reversed: bool, variables: &Variables) -> Linear {
-        let monomials = self.monomials.iter().map(|(x, a)| (variables[*x].term, a.clone()));
-        let mut form = Linear { monomials: monomials.collect(), constant: self.constant.clone() };
-        if reversed {
-            form.scale(&-Rational::ONE);
+        let signed = |a: &Rational| if reversed { -a } else { a.clone() };
+        let monomials = self.monomials.iter().map(|(x, a)| (variables[*x].term, signed(a)));
+        Linear { monomials: monomials.collect(), constant: self.constant_of(reversed) }
+    }
+
+    /// The constant of that form.
+    pub(super) fn constant_of(&self, reversed: bool) -> Rational {
+        match (reversed, self.is_shifted(reversed)) {
+            (false, _) => self.constant.clone(),
+            (true, false) => -&self.constant,
+            (true, true) => Rational::ONE - &self.constant,
         }
-        if self.is_shifted(reversed) {
-            form.constant += Rational::ONE;
-        }
-        form
     }
 }
 

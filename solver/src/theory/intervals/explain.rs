@@ -6,7 +6,7 @@
 
 use cdsat_proof::{Bound, FarkasKind, Rule};
 
-use super::constraint::{ConstraintId, Relation, Side};
+use super::constraint::{ConstraintId, Relation, Side, is_violated};
 use super::feasible::End;
 use super::variable::VariableId;
 use super::{Intervals, knob};
@@ -83,7 +83,7 @@ impl Intervals {
         } else {
             FarkasKind::FourierMotzkin
         };
-        if sum.form.monomials.is_empty() && !self.is_violated(&sum.form.constant, sum.strict) {
+        if sum.form.monomials.is_empty() && !is_violated(&sum.form.constant, sum.strict) {
             return Ok(());
         }
         let Resolvent { mut premises, literal, evidence } = sum.conclude(kind, cx);
@@ -110,10 +110,6 @@ impl Intervals {
         Err(cx.conflict(&premises, evidence))
     }
 
-    fn is_violated(&self, value: &Rational, strict: bool) -> bool {
-        value.is_positive() || (strict && value.is_zero())
-    }
-
     /// The latest variable of a violated sum, with its limit, if that limit leaves the variable no
     /// value that satisfies the sum. Undoing the variable would only lead to this next resolution.
     fn next_elimination(&self, sum: &Sum) -> Option<(VariableId, Side)> {
@@ -121,6 +117,7 @@ impl Intervals {
         let (y, coefficient) = monomials().max_by_key(|&(y, _)| self.variables.level(y))?;
         let end = if coefficient.is_positive() { End::Lower } else { End::Upper };
         let limit = self.variables[y].feasible.limit(end)?;
+        if knob(2) == 3 && !self.is_equality(limit.source) { return None; }
         if knob(2) == 0 || (knob(2) == 1 && self.variables[y].feasible.point().is_none()) {
             return None;
         }
@@ -128,7 +125,7 @@ impl Intervals {
         for (z, a) in monomials() {
             least += a * if z == y { &limit.value } else { &self.variables[z].value };
         }
-        self.is_violated(&least, sum.strict || limit.strict).then_some((y, limit.source))
+        is_violated(&least, sum.strict || limit.strict).then_some((y, limit.source))
     }
 
     /// Disequality elimination: the limits of `x` meet in the point that `equality`, being false,

@@ -9,11 +9,14 @@ mod constraint;
 mod decide;
 mod explain;
 mod feasible;
+mod parallel;
 mod variable;
 mod watch;
 
 use self::constraint::{Constraint, ConstraintId};
 use self::feasible::{End, Limit};
+use self::parallel::Families;
+use crate::proof::Evidence;
 use self::variable::{VariableId, Variables};
 use crate::kernel::{Candidate, Conflict, Context, Decision, Level, Module};
 use crate::term::Term;
@@ -33,6 +36,7 @@ enum Change {
     /// An end was tightened from this limit.
     Limited(VariableId, End, Option<Limit>),
     Excluded(VariableId),
+    Implied(ConstraintId),
 }
 
 /// The state when a level opened.
@@ -50,6 +54,7 @@ pub(crate) struct Intervals {
     constraints: Vec<Constraint>,
     /// By term index.
     ids: Vec<Option<ConstraintId>>,
+    families: Families,
     /// The numeric terms in the search that are no variables.
     sums: Vec<(Term, Linear)>,
     /// How much of the trail has been read.
@@ -71,6 +76,7 @@ impl Intervals {
 
     /// Moves the variables of the arithmetic atoms among `formulas` forward in the order.
     fn bump_variables(&mut self, formulas: &[Term], cx: &mut Context) {
+        if knob(8) > 0 && (cx.conflicts() / u64::from(knob(8))).isqrt() % 2 == 0 { return; }
         for &formula in formulas {
             let Some(id) = self.find(formula) else { continue };
             for x in self.constraints[id].variables() {
@@ -93,6 +99,9 @@ impl Module for Intervals {
     }
 
     fn introduce(&mut self, term: Term, cx: &mut Context) {
+        if cx.is_defined() {
+            return;
+        }
         if !cx.terms.is_numeric(cx.terms.sort(term)) {
             if let Some(id) = self.intern(term, cx)
                 && self.open_watches(id) == 0
@@ -130,6 +139,10 @@ impl Module for Intervals {
         Ok(())
     }
 
+    fn justify(&mut self, assignment: Term, token: u32, cx: &Context, justification: &mut Vec<Term>) -> Evidence {
+        self.justify_parallel(assignment, token, cx, justification)
+    }
+
     fn open_level(&mut self) {
         self.checkpoints.push(Checkpoint {
             changes: self.changes.len(),
@@ -146,6 +159,7 @@ impl Module for Intervals {
                 Change::Limited(x, end, limit) => {
                     _ = self.variables[x].feasible.replace(end, limit)
                 }
+                Change::Implied(id) => self.constraints[id].is_implied = false,
                 Change::Excluded(x) => _ = self.variables[x].feasible.excluded.pop(),
             }
         }

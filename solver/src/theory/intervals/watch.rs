@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 
 use cdsat_proof::{Bound, FarkasKind, Rule};
 
-use super::constraint::{Constraint, ConstraintId, Relation, Side, normal_form};
+use super::constraint::{Constraint, ConstraintId, Monomials, Relation, Side, normal_form};
 use super::feasible::{End, Limit};
 use super::variable::VariableId;
 use super::{Change, Intervals};
@@ -34,14 +34,15 @@ impl Intervals {
         if over_integers(&cx.terms, &form.monomials) && !form.constant.is_integer() {
             refute_indivisible(atom, cx);
         }
-        let mut monomials: Box<[_]> =
+        let id = ConstraintId(self.constraints.len() as u32);
+        let membership = self.families.join(id, &form.monomials);
+        let mut monomials: Monomials =
             form.monomials.into_iter().map(|(x, a)| (self.variables.intern(x, cx), a)).collect();
         monomials.sort_by_key(|&(x, _)| Reverse(self.variables.level(x)));
-        let id = ConstraintId(self.constraints.len() as u32);
         for &(x, _) in monomials.iter().take(2) {
             self.variables[x].watchers.push(id);
         }
-        self.constraints.push(Constraint::new(atom, relation, monomials, form.constant));
+        self.constraints.push(Constraint::new(atom, relation, monomials, form.constant, membership));
         self.ids.resize(self.ids.len().max(atom.index() + 1), None);
         self.ids[atom.index()] = Some(id);
         if self.simplifies {
@@ -82,8 +83,8 @@ impl Intervals {
             match (self.open_watches(id), cx.trail().truth(self.constraints[id].atom)) {
                 (0, Some(_)) if is_feasible => {}
                 (0, _) => result = self.evaluate_constraint(id, cx),
-                (_, Some(holds)) => self.restrict(id, holds),
-                (_, None) => {}
+                (_, Some(holds)) if !self.constraints[id].is_implied => self.restrict(id, holds),
+                _ => {}
             }
             true
         });
@@ -94,7 +95,7 @@ impl Intervals {
     /// Tries to watch an unassigned variable in place of `x`.
     #[inline]
     fn move_watch(&mut self, id: ConstraintId, x: VariableId) -> bool {
-        let monomials = &mut self.constraints[id].monomials;
+        let monomials = &mut self.constraints[id].monomials[..];
         let is_open = |&position: &usize| !self.variables.is_assigned(monomials[position].0);
         let Some(position) = (2..monomials.len()).find(is_open) else { return false };
         self.variables[monomials[position].0].watchers.push(id);
@@ -111,10 +112,11 @@ impl Intervals {
     ) -> Result<(), Conflict> {
         match self.open_watches(id) {
             0 => return self.evaluate_constraint(id, cx),
+            _ if self.constraints[id].is_implied => return Ok(()),
             1 => self.restrict(id, holds),
             _ => {}
         }
-        Ok(())
+        if self.simplifies && super::knob(9) == 0 { self.settle_parallels(id, holds, cx) } else { Ok(()) }
     }
 
     /// Evaluation, of a constraint whose variables all have values.

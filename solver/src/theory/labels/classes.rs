@@ -7,6 +7,17 @@ use super::{Change, Labels, Place, knob};
 use crate::kernel::{Conflict, Context};
 use crate::term::{Op, Term};
 
+/// How many links to fixed anchors a term keeps at hand.
+const LINKS_AT_HAND: u32 = 32;
+
+impl Place {
+    /// Where terms keep their links to this place, if they do.
+    #[inline]
+    fn slot(self) -> Option<usize> {
+        (self.is_fixed && self.label < LINKS_AT_HAND).then_some(self.label as usize)
+    }
+}
+
 impl Labels {
     /// Takes in an equality of an uninterpreted sort.
     pub(super) fn add_equality(&mut self, left: Term, right: Term, atom: Term, cx: &mut Context) {
@@ -16,19 +27,73 @@ impl Labels {
             let (premises, congruences) = (Vec::new(), Vec::new());
             cx.axiom(&[!atom], || Rule::Equality { premises, congruences, left, right });
         } else if self.sides(atom).is_none() {
-            self.list_equality(left, right, atom, cx);
+            self.register(left, right, atom, cx);
+            self.list(left, right, atom);
             if !cx.trail().is_assigned(atom) {
                 _ = self.relate(left, right, atom, cx);
             }
         }
     }
 
-    fn list_equality(&mut self, left: Term, right: Term, atom: Term, cx: &mut Context) {
+    fn register(&mut self, left: Term, right: Term, atom: Term, cx: &mut Context) {
         self.sides.resize(self.sides.len().max(atom.index() + 1), None);
         self.sides[atom.index()] = Some((left, right));
+        self.dormant.resize(self.sides.len(), false);
+        cx.claim(atom);
+    }
+
+    /// Has an equality looked at whenever a side is placed.
+    fn list(&mut self, left: Term, right: Term, atom: Term) {
         self.nodes.intern(left).equalities.push((right, atom));
         self.nodes.intern(right).equalities.push((left, atom));
-        cx.claim(atom);
+        self.note_link(left, right, atom);
+        self.note_link(right, left, atom);
+    }
+
+    /// Keeps `atom` at hand if `other` is a fixed anchor.
+    fn note_link(&mut self, term: Term, other: Term, atom: Term) {
+        if let Some(label) = self.place(other).filter(|p| p.anchor == other).and_then(Place::slot) {
+            let links = &mut self.nodes[term].links;
+            links.resize(links.len().max(label + 1), None);
+            links[label] = Some(atom);
+        }
+    }
+
+    /// The equality of `term` with the anchor of a place, if it is in the search.
+    #[inline]
+    fn find_link(&self, term: Term, place: Place, cx: &Context) -> Option<Term> {
+        match place.slot() {
+            Some(label) => *self.nodes[term].links.get(label)?,
+            None => cx.terms.find(Op::Equal, &[term, place.anchor]).filter(|&link| self.sides(link).is_some()),
+        }
+    }
+
+    /// The same, made if need be. A fixed anchor is never placed anew, so a new link to one does its
+    /// work when it is read, and may lie dormant otherwise.
+    #[inline]
+    pub(super) fn link(&mut self, term: Term, place: Place, cx: &mut Context) -> Term {
+        if !place.is_fixed || knob(18) == 1 {
+            return self.equality(term, place.anchor, cx);
+        }
+        self.find_link(term, place, cx).unwrap_or_else(|| {
+            let link = cx.terms.equal(term, place.anchor);
+            cx.count("new-equalities", 1);
+            self.register(term, place.anchor, link, cx);
+            self.note_link(term, place.anchor, link);
+            self.dormant[link.index()] = true;
+            link
+        })
+    }
+
+    /// Lists the dormant links among the formulas of a conflict.
+    pub(super) fn wake_links(&mut self, formulas: &[Term]) {
+        for &formula in formulas {
+            if let Some((left, right)) = self.sides(formula)
+                && std::mem::take(&mut self.dormant[formula.index()])
+            {
+                self.list(left, right, formula.atom());
+            }
+        }
     }
 
     /// The equality of two different terms in the search, which joins it too.
@@ -36,7 +101,8 @@ impl Labels {
         let atom = cx.terms.equal(left, right);
         if self.sides(atom).is_none() {
             cx.count("new-equalities", 1);
-            self.list_equality(left, right, atom, cx);
+            self.register(left, right, atom, cx);
+            self.list(left, right, atom);
         }
         atom
     }
@@ -101,17 +167,13 @@ impl Labels {
         match (cx.trail().truth(atom), placed == place.anchor) {
             (Some(true), true) => self.put(other, Place { link: atom, ..place }, cx),
             (Some(true), false) => {
-                let link = self.equality(other, place.anchor, cx);
+                let link = self.link(other, place, cx);
                 self.infer(link, Cause::Transitivity { placed, through: atom }, cx)
             }
-            (Some(false), false) if knob(11) == 0 => {
-                match cx.terms.find(Op::Equal, &[other, place.anchor]) {
-                    Some(link) if self.sides(link).is_some() => {
-                        self.infer(!link, Cause::Transitivity { placed, through: !atom }, cx)
-                    }
-                    _ => Ok(()),
-                }
-            }
+            (Some(false), false) => match self.find_link(other, place, cx) {
+                Some(link) => self.infer(!link, Cause::Transitivity { placed, through: !atom }, cx),
+                None => Ok(()),
+            },
             _ => Ok(()),
         }
     }
@@ -128,6 +190,11 @@ impl Labels {
         }
         self.places[term.index()] = Some(place);
         self.changes.push(Change::Placed(term));
+        if place.anchor == term && place.is_fixed {
+            for (other, atom) in self.nodes[term].equalities.clone() {
+                self.note_link(other, term, atom);
+            }
+        }
         if !self.simplifies {
             cx.decide_next(term);
         }
@@ -150,7 +217,7 @@ impl Labels {
         cx: &mut Context,
     ) -> Result<(), Conflict> {
         let sort = cx.terms.sort(term);
-        let unused = self.unused_label(sort).max(label + 1);
+        let unused = self.unused_label(sort).max(label.saturating_add(1));
         self.anchors.entry(sort).or_default().push((term, unused));
         self.changes.push(Change::Anchored(sort));
         self.put(term, Place { anchor: term, link: Term::TRUE, label, is_fixed }, cx)

@@ -4,14 +4,16 @@
 //! there becomes its *twin*. Twins share a truth value or a place as soon as either has one.
 //! Numbers are compared when both are chosen, and an equality is only made if they differ.
 
-use std::hash::BuildHasher;
+use std::hash::{Hash, Hasher};
 
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHasher;
+use smallvec::SmallVec;
 
 use super::justify::Cause;
-use super::{Change, Labels, has_labels, knob};
+use super::{Change, Labels, Place, has_labels, knob};
 use crate::kernel::{Conflict, Context};
+use crate::number::Rational;
 use crate::term::linear::Linear;
 use crate::term::{Op, SortId, Term, Terms};
 use crate::value::Value;
@@ -25,12 +27,29 @@ enum Argument {
     Number(Box<Linear>),
 }
 
+/// The value of an argument: a truth value or a label, or else a number.
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Name(u32),
+    Number(Rational),
+}
+
+impl Argument {
+    #[inline(always)]
+    fn value(&self, places: &[Option<Place>], cx: &Context) -> Option<Key> {
+        Some(match self {
+            Self::Formula(formula) => Key::Name(cx.trail().truth(*formula)?.into()),
+            Self::Element(term) => Key::Name(places.get(term.index())?.as_ref()?.label),
+            Self::Number(form) => Key::Number(form.evaluate(|x| number(x, cx))?),
+        })
+    }
+}
+
 struct Application {
     term: Term,
     function: Op,
-    arguments: Box<[Argument]>,
-    /// The values of the arguments, and their hash, while it is filed.
-    values: Vec<Value>,
+    arguments: SmallVec<[Argument; 2]>,
+    /// The hash of the function and the arguments' values, while it is filed.
     hash: Option<u64>,
 }
 
@@ -65,7 +84,7 @@ fn is_decided(terms: &Terms, term: Term) -> bool {
     sort == SortId::BOOL || terms.is_numeric(sort) || terms.is_uninterpreted(sort)
 }
 
-fn number(term: Term, cx: &Context) -> Option<&crate::number::Rational> {
+fn number(term: Term, cx: &Context) -> Option<&Rational> {
     match cx.trail().value(term)? {
         Value::Number(number) => Some(number),
         _ => None,
@@ -97,7 +116,7 @@ impl Labels {
         });
         let (function, arguments) = (cx.terms.op(term), arguments.collect());
         self.nodes.intern(term);
-        let application = Application { term, function, arguments, values: Vec::new(), hash: None };
+        let application = Application { term, function, arguments, hash: None };
         self.applications.all.push(application);
         self.applications.latecomers.push(id);
     }
@@ -133,18 +152,13 @@ impl Labels {
         if application.hash.is_some() {
             return Ok(());
         }
-        application.values.clear();
+        let mut hasher = FxHasher::default();
         for argument in &application.arguments {
-            let value = match argument {
-                Argument::Formula(formula) => cx.trail().truth(*formula).map(Value::Bool),
-                Argument::Element(term) => (self.places.get(term.index()).copied().flatten())
-                    .map(|place| Value::Element(place.label)),
-                Argument::Number(form) => form.evaluate(|x| number(x, cx)).map(Value::Number),
-            };
-            let Some(value) = value else { return Ok(()) };
-            application.values.push(value);
+            let Some(value) = argument.value(&self.places, cx) else { return Ok(()) };
+            value.hash(&mut hasher);
         }
-        let hash = FxBuildHasher.hash_one((application.function, &application.values));
+        application.function.hash(&mut hasher);
+        let hash = hasher.finish();
         application.hash = Some(hash);
         self.changes.push(Change::Filed(id));
 
@@ -153,7 +167,8 @@ impl Labels {
             let other = &all[other.0 as usize];
             other_hash == hash
                 && other.function == application.function
-                && other.values == application.values
+                && (application.arguments.iter().zip(&other.arguments))
+                    .all(|(this, that)| this.value(&self.places, cx) == that.value(&self.places, cx))
         };
         let Some(&(_, twin)) = table.find(hash, is_twin) else {
             table.insert_unique(hash, (hash, id), |&(hash, _)| hash);
@@ -173,7 +188,7 @@ impl Labels {
             if self.place(twin).is_some_and(|other| other.anchor == place.anchor) {
                 return Ok(());
             }
-            self.equality(twin, place.anchor, cx)
+            self.link(twin, place, cx)
         } else if cx.terms.sort(source) == SortId::BOOL {
             let Some(holds) = cx.trail().truth(source) else { return Ok(()) };
             twin.signed(holds)

@@ -26,6 +26,7 @@ impl Labels {
             let is_constant = cx.terms.args(term).is_empty();
             Reverse((differences(term) > 0, is_constant, self.nodes[term].equalities.len()))
         });
+        let total = candidates.len();
         for term in candidates {
             let sort = cx.terms.sort(term);
             let differs = |&(anchor, _): &(Term, u32)| {
@@ -36,6 +37,8 @@ impl Labels {
                 && self.anchors.get(&sort).is_none_or(|anchors| anchors.iter().all(differs))
             {
                 self.anchor(term, self.unused_label(sort), true, cx)?;
+            } else if knob(16) > 0 && cx.terms.args(term).is_empty() && self.nodes[term].equalities.len() * knob(16) as usize >= total {
+                self.hubs.push(term);
             }
         }
         Ok(())
@@ -50,7 +53,7 @@ impl Labels {
             return give(term, place.label, place.anchor != term);
         }
         // Value caching. A label means nothing once its anchor is undone, but a link does.
-        if self.simplifies
+        if self.simplifies && !(knob(19) == 1 && self.hubs.contains(&term))
             && let Some(last) = self.nodes[term].last_place
             && !cx.trail().is_assigned(last.link)
             && (knob(13) == 1 || self.place(last.anchor).is_some())

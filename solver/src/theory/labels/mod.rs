@@ -40,6 +40,8 @@ struct Place {
 struct Node {
     /// The other sides of its equalities, with those atoms.
     equalities: Vec<(Term, Term)>,
+    /// By label: its equalities with the first few fixed anchors, where those have been asked for.
+    links: Vec<Option<Term>>,
     /// The applications whose arguments need its value.
     parents: Vec<ApplicationId>,
     /// The applications of its function whose arguments have the values that its own have.
@@ -64,15 +66,20 @@ enum Change {
 pub(crate) struct Labels {
     /// Whether it may go beyond the inferences of the papers.
     simplifies: bool,
-    /// By term index, as are the next two.
+    fixes_anchors: bool,
+    /// By term index, as are the next three.
     places: Vec<Option<Place>>,
     /// The sides of an equality of an uninterpreted sort.
     sides: Vec<Option<(Term, Term)>>,
+    /// The links that no clause has had a use for, and that are not worth making false.
+    dormant: Vec<bool>,
     nodes: Nodes,
     anchors: FxHashMap<SortId, Anchors>,
     applications: Applications,
     /// The terms of uninterpreted sorts that came since anchors were last fixed.
     newcomers: Vec<Term>,
+    /// The constants that are compared with much of their sort, but are no fixed anchors.
+    hubs: Vec<Term>,
     /// How much of the trail has been read.
     read: usize,
     /// What the tokens of lazy deductions stand for.
@@ -127,8 +134,9 @@ fn has_labels(terms: &Terms, term: Term) -> bool {
 }
 
 impl Labels {
-    pub(crate) fn new(simplifies: bool) -> Self {
-        Self { simplifies, ..Self::default() }
+    /// If the inputs `have_labels`, no others are taken before them.
+    pub(crate) fn new(simplifies: bool, have_labels: bool) -> Self {
+        Self { simplifies, fixes_anchors: simplifies && !have_labels, ..Self::default() }
     }
 
     #[inline]
@@ -158,6 +166,9 @@ impl Module for Labels {
     }
 
     fn introduce(&mut self, term: Term, cx: &mut Context) {
+        if cx.is_defined() {
+            return;
+        }
         if has_labels(&cx.terms, term) {
             self.nodes.intern(term);
             self.newcomers.push(term);
@@ -175,13 +186,16 @@ impl Module for Labels {
     fn deduce(&mut self, cx: &mut Context) -> Result<(), Conflict> {
         // Unit propagation has its turn before the module reads its own deductions.
         let end = cx.trail().assignments().len();
-        if self.simplifies && cx.level() == Level::ROOT && !self.newcomers.is_empty() {
+        if self.fixes_anchors && cx.level() == Level::ROOT && !self.newcomers.is_empty() {
             self.fix_anchors(cx)?;
         }
         self.file_latecomers(cx)?;
         while self.read < end {
             self.read += 1;
             self.read_assignment(cx.trail().assignments()[self.read - 1], cx)?;
+        }
+        if let Some(&hub) = self.hubs.iter().find(|&&hub| self.place(hub).is_none()) {
+            cx.decide_next(hub);
         }
         Ok(())
     }
@@ -239,6 +253,7 @@ impl Module for Labels {
     }
 
     fn analysed(&mut self, formulas: &[Term], cx: &mut Context) {
+        self.wake_links(formulas);
         self.bump_sides(formulas, cx);
     }
 }
