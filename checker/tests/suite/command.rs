@@ -156,3 +156,16 @@ fn a_report_never_replaces_an_input_or_leaves_a_draft() {
     assert_exits(&folder, &["un sat.smt2", "plain", "--json", "out"], 0, "verified: unsat");
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 4);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_report_to_standard_output_follows_what_is_there() {
+    let folder = folder("stream");
+    let status = Command::new(env!("CARGO_BIN_EXE_cdsat-check"))
+        .current_dir(&folder)
+        .args(["un sat.smt2", "un sat.proof", "--json", "/dev/stdout"])
+        .stdout(fs::File::create(folder.join("log")).unwrap())
+        .status();
+    assert!(status.unwrap().success());
+    assert!(fs::read_to_string(folder.join("log")).unwrap().starts_with("verified: unsat\n{"));
+}

@@ -80,13 +80,14 @@ fn run(options: Options) -> io::Result<Status> {
     if let (Some(folder), true) = (&options.all, outcomes.is_empty()) {
         outcomes.push(Outcome::of_empty_folder(folder));
     }
+    let printed = print(&outcomes, &options);
     if let Some(path) = &options.json {
         report::save(path, &report::json(&outcomes))?;
     }
     if let Some(path) = &options.junit {
         report::save(path, &report::junit(&outcomes))?;
     }
-    print(&outcomes, &options)?;
+    printed?;
     Ok(outcomes.iter().map(Outcome::status).max().unwrap_or(Status::NotVerified))
 }
 

@@ -121,9 +121,10 @@ pub(crate) fn check_destinations<'a>(
 
 pub(crate) fn save(path: &Path, text: &str) -> io::Result<()> {
     let save = || {
-        // A device or a pipe is written to, never replaced.
-        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-            return fs::write(path, text);
+        // A device or a pipe is written to, never replaced. Nor is a file behind `/dev/stdout`.
+        let is_stream = path.starts_with("/dev") && path.is_symlink();
+        if is_stream || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            return File::options().append(true).open(path)?.write_all(text.as_bytes());
         }
         let place = destination(path)?;
         let draft = place.with_file_name(format!(".cdsat-check-{}.partial", std::process::id()));
