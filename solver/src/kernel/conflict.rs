@@ -246,7 +246,8 @@ impl Kernel {
         });
         debug_assert!(level < self.cx.trail.level_of(flipped));
         let clause = self.learn(conflict, evidence);
-        self.backtrack(level.max(self.floor));
+        let far = self.analysis.top.0 - level.0 > crate::knob!("CHRONO", 1000000) as u32;
+        self.backtrack(if far { self.analysis.top.previous() } else { level.max(self.floor) });
         self.cx.trail.assign(!flipped, level, Reason::Clause(clause));
     }
 
@@ -318,6 +319,7 @@ impl Kernel {
         let levels = conflict.iter().map(|&assignment| self.cx.trail.level_of(assignment));
         let glue = self.analysis.levels.fill(levels);
         self.restarts.note_conflict(glue);
+        self.cx.count("learned-literals", conflict.len() as u64);
         conflict.iter_mut().for_each(|assignment| *assignment = !*assignment);
         let clause =
             self.cx.clauses.add(&conflict, Keep::WhileUseful, self.analysis.scope, evidence);

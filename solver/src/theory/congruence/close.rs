@@ -172,6 +172,7 @@ impl Congruence {
         } else if truth.is_some() {
             match self.graph.disequalities.get_or_insert(pair(root, other_root), side.atom.0) {
                 Some(_) => Ok(()),
+                None if crate::knob!("SEP", 1) == 0 => Ok(()),
                 None => self.separate(root, other_root, side.atom, cx),
             }
         } else if let Some(atom) = self.graph.disequalities.get(pair(root, other_root)) {

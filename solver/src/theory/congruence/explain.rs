@@ -5,7 +5,7 @@ use cdsat_proof::Rule;
 use super::Congruence;
 use super::close::Deduction;
 use super::graph::{Cause, NodeId};
-use crate::kernel::{Conflict, Context};
+use crate::kernel::{Conflict, Context, Trail};
 use crate::proof::Evidence;
 use crate::term::Term;
 
@@ -18,6 +18,10 @@ pub(super) struct Explainer {
     clock: u64,
     pending: Vec<(NodeId, NodeId)>,
     path: Vec<NodeId>,
+    /// By node: its place on the last path that had it.
+    places: Vec<u32>,
+    /// By place on the path: the place to go on from, and the atom that leads there, if no edge does.
+    leaps: Vec<(usize, Option<Term>)>,
     /// The congruence edges of this explanation, with their ages.
     congruences: Vec<(u32, NodeId, NodeId)>,
 }
@@ -102,6 +106,7 @@ impl Congruence {
         let explainer = &mut self.explainer;
         explainer.climbed.resize(self.graph.nodes.len(), 0);
         explainer.used.resize(self.graph.nodes.len(), 0);
+        explainer.places.resize(self.graph.nodes.len(), 0);
         explainer.congruences.clear();
         explainer.clock += 1;
         let now = explainer.clock;
@@ -112,17 +117,45 @@ impl Congruence {
             }
             self.find_path(a, b);
             if cx.is_analysing() {
-                self.shortcuts.note_path(&self.explainer.path);
+                self.shortcuts.note_path(&self.explainer.path, &self.graph);
             }
+            self.find_leaps(before, cx.trail());
             let mut position = 0;
             while position + 1 < self.explainer.path.len() {
-                let rest = &self.explainer.path[position..];
-                if let Some((atom, length)) = self.shortcuts.longest(rest, before, cx.trail()) {
+                let (end, atom) = self.explainer.leaps[position];
+                if let Some(atom) = atom {
                     out.push(atom);
-                    position += length;
                 } else {
-                    self.use_edge(rest[0], rest[1], now, out);
-                    position += 1;
+                    self.use_edge(self.explainer.path[position], self.explainer.path[end], now, out);
+                }
+                position = end;
+            }
+        }
+    }
+
+    /// For each node of the path, finds the true atom from `before` that leads furthest along it.
+    /// Such an atom sums up a part of the path, so lemmas that use it are shorter and more general.
+    fn find_leaps(&mut self, before: usize, trail: &Trail) {
+        let Explainer { path, leaps, places, .. } = &mut self.explainer;
+        leaps.clear();
+        leaps.extend((1..=path.len()).map(|next| (next, None)));
+        for (place, id) in path.iter().enumerate() {
+            places[id.index()] = place as u32;
+        }
+        let least = crate::knob!("LEAP", 1);
+        for (place, &id) in path.iter().enumerate() {
+            let sides = &self.graph.node(id).sides;
+            if sides.len() > crate::knob!("SIDES", 16) { continue; }
+            for side in sides {
+                let other = places[side.other.index()] as usize;
+                let (start, end) = (place.min(other), place.max(other));
+                if path.get(other) == Some(&side.other)
+                    && end >= start + least
+                    && (end, true) > (leaps[start].0, leaps[start].1.is_some())
+                    && trail.holds(side.atom)
+                    && trail.position(side.atom) < before
+                {
+                    leaps[start] = (end, Some(side.atom));
                 }
             }
         }
@@ -151,11 +184,10 @@ impl Congruence {
     }
 
     fn use_edge(&mut self, a: NodeId, b: NodeId, now: u64, out: &mut Vec<Term>) {
-        let start = if self.graph.edges[a.index()].target == b { a } else { b };
+        let (start, edge) = self.graph.edge(a, b);
         if std::mem::replace(&mut self.explainer.used[start.index()], now) == now {
             return;
         }
-        let edge = self.graph.edges[start.index()];
         match edge.cause {
             Cause::Assignment(formula) => out.push(formula),
             Cause::Congruence => {

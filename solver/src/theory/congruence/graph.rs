@@ -125,6 +125,13 @@ impl Graph {
         &self.arguments[range.start as usize..range.end as usize]
     }
 
+    /// The edge between two neighbours in the proof forest, with the one that it starts from.
+    #[inline]
+    pub(super) fn edge(&self, a: NodeId, b: NodeId) -> (NodeId, Edge) {
+        let start = if self.edges[a.index()].target == b { a } else { b };
+        (start, self.edges[start.index()])
+    }
+
     pub(super) fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
         (0..self.nodes.len() as u32).map(NodeId)
     }
@@ -249,7 +256,7 @@ impl Graph {
                     self.set_root(absorbed, absorbed);
                     self.nodes[root.index()].weight -= self.node(absorbed).weight;
                     // Later merges may have turned the edge round.
-                    let start = if self.edges[a.index()].target == b { a } else { b };
+                    let (start, _) = self.edge(a, b);
                     self.edges[start.index()] = NO_EDGE;
                 }
                 Undo::Shadow(id) => self.nodes[id.index()].is_shadowed = false,

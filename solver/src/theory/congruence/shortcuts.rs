@@ -6,9 +6,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, NodeId};
-use crate::kernel::{Context, Trail};
-use crate::term::Term;
+use super::graph::{Cause, Graph, NodeId};
+use crate::kernel::Context;
 
 /// Paths of fewer nodes are too short for the number of ways along them to matter.
 const MIN_PATH: usize = 7;
@@ -23,29 +22,27 @@ pub(super) struct Shortcuts {
     /// For two nodes, the last that stood between them on a path, and how often one did.
     sightings: FxHashMap<(NodeId, NodeId), (NodeId, u32)>,
     wanted: Vec<(NodeId, NodeId)>,
-    /// By node: its atoms with their other sides.
-    atoms: Vec<Vec<(NodeId, Term)>>,
     count: usize,
 }
 
-/// How many nodes ahead on a path an atom may lead.
-const REACH: usize = 8;
-
 impl Shortcuts {
     pub(super) fn new(is_enabled: bool) -> Self {
-        let (sightings, wanted, atoms) = Default::default();
-        Self { is_enabled, sightings, wanted, atoms, count: 0 }
+        Self { is_enabled, sightings: FxHashMap::default(), wanted: Vec::new(), count: 0 }
     }
 
     /// A conflict has needed this path.
-    pub(super) fn note_path(&mut self, path: &[NodeId]) {
+    pub(super) fn note_path(&mut self, path: &[NodeId], graph: &Graph) {
         if !self.is_enabled || path.len() < MIN_PATH {
             return;
         }
         if self.sightings.len() > MAX_SIGHTINGS {
             self.sightings.clear();
         }
-        for three in path.windows(3) {
+        let is_link = |three: &&[NodeId]| {
+            graph.node(three[1]).sides.len() <= crate::knob!("DEG", 4)
+                && three.windows(2).all(|two| graph.edge(two[0], two[1]).1.cause != Cause::Congruence)
+        };
+        for three in path.windows(3).filter(is_link) {
             let (middle, ends) = (three[1], (three[0].min(three[2]), three[0].max(three[2])));
             let (last, count) = self.sightings.entry(ends).or_insert((middle, 0));
             *count += 1;
@@ -67,27 +64,7 @@ impl Shortcuts {
                 cx.require(atom);
                 cx.count("shortcuts", 1);
                 self.count += 1;
-                self.atoms.resize(graph.nodes.len(), Vec::new());
-                self.atoms[a.index()].push((b, atom));
-                self.atoms[b.index()].push((a, atom));
             }
         }
-    }
-
-    /// An atom from `before` that position of the trail which joins the first node of `path` with
-    /// one as far ahead as possible, and how many edges it skips.
-    #[inline]
-    pub(super) fn longest(
-        &self,
-        path: &[NodeId],
-        before: usize,
-        trail: &Trail,
-    ) -> Option<(Term, usize)> {
-        let ahead = &path[..path.len().min(REACH)];
-        (self.atoms.get(path[0].index())?.iter())
-            .filter(|&&(_, atom)| trail.holds(atom) && trail.position(atom) < before)
-            .filter_map(|&(other, atom)| Some((atom, ahead.iter().position(|&id| id == other)?)))
-            .filter(|&(_, length)| length > 1)
-            .max_by_key(|&(_, length)| length)
     }
 }
