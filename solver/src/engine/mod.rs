@@ -236,6 +236,9 @@ impl Engine {
         let mut modules = lineup.modules(self.config.simplify);
         modules.extend(self.factories.iter().map(|factory| factory()));
         self.kernel.rebuild(modules, carries_atoms);
+        if self.config.simplify && self.factories.is_empty() && crate::knob!("REL", 1) > 0 {
+            self.kernel.decide_on_demand();
+        }
         self.lineup = Some(lineup);
     }
 }

@@ -32,6 +32,7 @@ pub(super) struct Details {
     /// How many reductions it may still sit out.
     pub(super) credit: u8,
     pub(super) keep: Keep,
+    pub(super) is_watched: bool,
     pub(super) is_deleted: bool,
 }
 
@@ -67,11 +68,11 @@ pub(super) struct Clauses {
     pub(super) details: Vec<Details>,
     /// By literal: the clauses to visit when it becomes false.
     pub(super) watches: Vec<Vec<Watch>>,
-    /// Clauses that are not watched yet, from `settled` on.
+    /// Clauses that may be unit or false without a watch having noticed, from `settled` on.
     pub(super) unsettled: Vec<ClauseId>,
     pub(super) settled: usize,
-    /// Unit clauses whose literal was assigned at too high a level, to settle after a backjump.
-    pub(super) waiting_units: Vec<ClauseId>,
+    /// Clauses that a backjump may leave unit with no watch to notice, so they are settled again.
+    pub(super) waiting: Vec<ClauseId>,
     /// The clauses with a scope above the root.
     pub(super) scoped: Vec<ClauseId>,
     /// How much of the arena deleted clauses take up.
@@ -128,8 +129,7 @@ impl Clauses {
         let length = literals.len() as u32;
         self.arena.extend([self.details.len() as u32, length, 2].map(Term));
         self.arena.extend_from_slice(literals);
-        let (dropped, glue, credit, is_deleted) = (0, length, 1, false);
-        self.details.push(Details { id, evidence, scope, dropped, glue, credit, keep, is_deleted });
+        self.details.push(Details { id, evidence, scope, dropped: 0, glue: length, credit: 1, keep, is_watched: false, is_deleted: false });
         if scope > Level::ROOT {
             self.scoped.push(id);
         }
@@ -172,6 +172,7 @@ impl Clauses {
 
     /// Watches the first two literals, if there are two.
     pub(super) fn watch(&mut self, id: ClauseId) {
+        self.details_mut(id).is_watched = true;
         if let [first, second, ref rest @ ..] = *self.literals(id) {
             let is_binary = rest.is_empty();
             self.watches[first.0 as usize].push(Watch::new(id, second, is_binary));
@@ -198,7 +199,7 @@ impl Clauses {
             self.watches[literal as usize].retain(|watch| is_live(&watch.clause()));
         }
         self.unsettled.drain(..std::mem::take(&mut self.settled));
-        for list in [&mut self.unsettled, &mut self.waiting_units, &mut self.scoped] {
+        for list in [&mut self.unsettled, &mut self.waiting, &mut self.scoped] {
             list.retain(is_live);
         }
     }
@@ -228,7 +229,7 @@ impl Clauses {
                 *watch = Watch::new(moved(watch.clause()), watch.blocker, watch.is_binary());
             }
         }
-        for list in [&mut self.unsettled, &mut self.waiting_units, &mut self.scoped] {
+        for list in [&mut self.unsettled, &mut self.waiting, &mut self.scoped] {
             for id in list {
                 *id = moved(*id);
             }

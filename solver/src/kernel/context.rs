@@ -3,6 +3,7 @@
 use cdsat_proof::Rule;
 
 use super::clauses::{ClauseId, Clauses};
+use super::demand::Demand;
 use super::module::ModuleId;
 use super::observer::Observer;
 use super::order::Order;
@@ -56,6 +57,7 @@ pub struct Context {
     pub(super) trail: Trail,
     pub(super) clauses: Clauses,
     pub(super) order: Order,
+    pub(super) demand: Demand,
     pub(super) observer: Observer,
     /// The terms in the search, in order of arrival. The modules know the first `introduced`.
     pub(super) required: Vec<Term>,
@@ -81,6 +83,7 @@ impl Context {
             trail: Trail::default(),
             clauses: Clauses::default(),
             order: Order::new(seed),
+            demand: Demand::default(),
             observer,
             required: Vec::new(),
             introduced: 0,
@@ -106,6 +109,15 @@ impl Context {
     /// other term will have a value in the candidate model.
     #[inline]
     pub fn require(&mut self, term: Term) {
+        self.enlist(term);
+        if self.demand.ask(term) && self.terms.sort(term) == SortId::BOOL {
+            self.order.enqueue(term);
+        }
+    }
+
+    /// Brings a term into the search, without asking for it to be assigned.
+    #[inline]
+    pub(super) fn enlist(&mut self, term: Term) {
         if !self.is_required(term) {
             self.admit(term.atom());
         }
@@ -139,18 +151,21 @@ impl Context {
             self.trail.grow(count);
             self.clauses.grow(count);
             self.order.grow(count);
+            self.demand.grow(count);
         }
         self.is_required[term.index()] = true;
         self.required.push(term);
         if self.terms.sort(term) == SortId::BOOL {
             self.order.enqueue(term);
+        } else {
+            self.demand.ask(term);
         }
     }
 
     /// Makes this module [decide](super::Module::decide) `term` when its turn comes. Unclaimed
     /// formulas get their last sign, and other unclaimed terms are never decided.
     pub fn claim(&mut self, term: Term) {
-        self.require(term);
+        self.enlist(term);
         self.order.set_owner(term, self.speaker);
         self.order.enqueue(term);
     }
@@ -219,7 +234,7 @@ impl Context {
             Some(true) => Ok(()),
             Some(false) => Err(self.conflict(&[justification, &[!formula]].concat(), evidence)),
             None => {
-                self.require(formula);
+                self.enlist(formula);
                 let level = self.trail.level_of_all(justification);
                 let stored = self.trail.store(justification, evidence);
                 self.trail.assign(formula, level, Reason::Stored(stored));
@@ -239,7 +254,7 @@ impl Context {
             Some(true) => Ok(()),
             Some(false) => Err(self.raise(Report::Lazy(formula, self.speaker, token))),
             None => {
-                self.require(formula);
+                self.enlist(formula);
                 self.trail.assign(formula, self.trail.level(), Reason::Lazy(self.speaker, token));
                 Ok(())
             }
@@ -258,7 +273,7 @@ impl Context {
             Some(true) => Ok(()),
             Some(false) => Err(self.raise(Report::Evaluation(!formula, assignments.to_vec()))),
             None => {
-                self.require(formula);
+                self.enlist(formula);
                 let level = self.trail.level_of_all(assignments);
                 let stored = self.trail.store(assignments, Evidence::default());
                 self.trail.assign(formula, level, Reason::Evaluated(stored));
@@ -280,6 +295,21 @@ impl Context {
             self.require(formula);
         }
         self.clauses.add_lemma(conflict, keep, evidence, &self.trail);
+    }
+
+    /// Learns for good a part of what `conflict[0]` means: while it holds, the others do not all.
+    /// What always holds has `true` there, which the evidence leaves out. Unlike [`learn`](Self::learn), this has them assigned only as far as that takes.
+    pub(crate) fn define(&mut self, conflict: &[Term], evidence: Evidence) {
+        self.supplement(&conflict[usize::from(conflict[0] == Term::TRUE)..], evidence);
+        if !conflict.iter().any(|&formula| self.trail.holds_at_root(!formula)) {
+            self.demand.define(conflict[0], &conflict[1..], &mut self.order);
+        }
+    }
+
+    /// Learns for good what follows from definitions, and so needs no decision of its own.
+    pub(crate) fn supplement(&mut self, conflict: &[Term], evidence: Evidence) {
+        conflict.iter().for_each(|&formula| self.enlist(formula));
+        self.clauses.add_lemma(conflict, Keep::Always, evidence, &self.trail);
     }
 
     /// Learns an instance of one rule for good.

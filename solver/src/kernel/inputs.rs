@@ -105,6 +105,7 @@ impl Kernel {
         cx.count("rebuilds", u64::from(!cx.required.is_empty()));
         self.inputs.carried.extend(cx.clauses.take_lemmas(&cx.required));
         cx.order.clear(&cx.required);
+        cx.demand.clear(&cx.required);
         cx.trail.clear();
         for term in cx.required.drain(..) {
             cx.is_required[term.index()] = false;
@@ -119,10 +120,15 @@ impl Kernel {
         inputs.sizes.clear();
         inputs.carries_atoms = carries_atoms;
 
-        cx.require(Term::TRUE);
+        cx.enlist(Term::TRUE);
         let evidence = Evidence::inference(cdsat_proof::Module::Bool, Rule::False);
         let stored = cx.trail.store(&[], evidence);
         cx.trail.assign(Term::TRUE, Level::ROOT, Reason::Stored(stored));
+    }
+
+    /// Until the next rebuild, leaves formulas unassigned where the assertions hold without them.
+    pub(crate) fn decide_on_demand(&mut self) {
+        self.cx.demand.is_selective = true;
     }
 
     /// Puts the inputs on the trail. The query is traced only if the `sources` of its assumptions
@@ -165,7 +171,7 @@ impl Kernel {
 
     /// Confines the search that follows a [`load`](Self::load) to the models of `formula`.
     pub(crate) fn suppose(&mut self, formula: Term) {
-        self.cx.require(formula);
+        self.cx.enlist(formula);
         self.supposition = Some(formula);
     }
 
@@ -174,7 +180,7 @@ impl Kernel {
         let waiting = self.inputs.assertions[self.inputs.loaded..].iter();
         for &Assertion { formula, source, scope } in waiting.take_while(|a| a.scope == self.base) {
             self.inputs.loaded += 1;
-            self.cx.require(formula);
+            self.cx.enlist(formula);
             let evidence = is_certifying.then(|| Evidence::input(source, formula));
             let unit =
                 self.cx.clauses.add(&[formula], Keep::Always, scope, evidence.unwrap_or_default());
@@ -187,7 +193,7 @@ impl Kernel {
         self.open_level(self.cx.trail.len());
         self.floor = self.cx.level();
         for &formula in assumptions {
-            self.cx.require(formula);
+            self.cx.enlist(formula);
             match self.cx.trail.truth(formula) {
                 Some(true) => {}
                 Some(false) => {
@@ -237,7 +243,7 @@ impl Kernel {
         let cx = &mut self.cx;
         for Lemma { literals, evidence, scope, glue } in std::mem::take(&mut self.inputs.carried) {
             if self.inputs.carries_atoms || literals.iter().all(|&atom| cx.is_required(atom)) {
-                literals.iter().for_each(|&atom| cx.require(atom));
+                literals.iter().for_each(|&atom| cx.enlist(atom));
                 let clause = cx.clauses.add(&literals, Keep::WhileUseful, scope, evidence);
                 cx.clauses.details_mut(clause).glue = glue;
                 cx.clauses.unsettled.push(clause);

@@ -9,6 +9,7 @@ mod candidate;
 mod clauses;
 mod conflict;
 mod context;
+mod demand;
 mod fail;
 mod inputs;
 mod justify;
@@ -199,10 +200,11 @@ impl Kernel {
     }
 
     fn next_to_decide(&mut self) -> Option<Term> {
-        let Context { order, trail, terms, .. } = &mut self.cx;
+        let Context { order, demand, trail, terms, .. } = &mut self.cx;
+        demand.read(trail, order);
         // An input assignment of an earlier query is still a term in the search, but no choice.
         let is_input = |term| matches!(terms.op(term), Op::HasValue(_) | Op::HasLabel(_));
-        order.first(|term| !trail.is_assigned(term) && !is_input(term))
+        order.first(|term| !trail.is_assigned(term) && !is_input(term) && demand.wants(term, trail))
     }
 
     /// Decides `term`, or what the module that claimed it does in its place.
@@ -276,7 +278,8 @@ impl Kernel {
             self.cx.order.enqueue(term);
         }
         self.cx.order.urgent.clear();
-        self.cx.clauses.unsettled.append(&mut self.cx.clauses.waiting_units);
+        self.cx.demand.backtrack(level, kept, &mut self.cx.order);
+        self.cx.clauses.unsettled.append(&mut self.cx.clauses.waiting);
         self.propagated = self.propagated.min(kept);
         self.trace.skip_to(self.cx.trail.len());
         self.modules.iter_mut().for_each(|module| module.backtrack(level, kept, &self.undone));

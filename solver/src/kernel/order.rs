@@ -84,7 +84,7 @@ impl Order {
     }
 
     /// The first term that is `open`. It stays queued; those before it leave the queue.
-    pub(super) fn first(&mut self, is_open: impl Fn(Term) -> bool) -> Option<Term> {
+    pub(super) fn first(&mut self, mut is_open: impl FnMut(Term) -> bool) -> Option<Term> {
         while let Some(&term) = self.urgent.last() {
             if is_open(term) {
                 return Some(term);

@@ -97,6 +97,32 @@ impl Context {
     }
 
     fn settle_one(&mut self, clause: ClauseId) -> Result<(), Conflict> {
+        if !self.clauses.details(clause).is_watched {
+            self.choose_watches(clause);
+        }
+        let (trail, literals) = (&self.trail, self.clauses.literals(clause));
+        let mut open = literals.iter().copied().filter(|&literal| !trail.holds(!literal));
+        let unit = match (open.next(), open.next()) {
+            (Some(unit), None) => unit,
+            (Some(_), Some(_)) => return Ok(()),
+            (None, _) => {
+                self.clauses.waiting.push(clause);
+                return Err(self.raise(Report::Clause(clause)));
+            }
+        };
+        let level = self.level_of_unit(clause, unit);
+        if trail.holds(unit) {
+            if trail.level_of(unit) > level {
+                self.clauses.waiting.push(clause);
+            }
+        } else if literals.iter().take(2).any(|&watched| watched == unit) {
+            self.trail.assign(unit, level, Reason::Clause(clause));
+        }
+        // Otherwise both watches are false and unread, and unit propagation is about to move one.
+        Ok(())
+    }
+
+    fn choose_watches(&mut self, clause: ClauseId) {
         let trail = &self.trail;
         // A literal is the better to watch the sooner a backjump leaves it not false.
         let rank = |literal: Term| match trail.truth(literal) {
@@ -110,20 +136,6 @@ impl Context {
                 literals.swap(slot, best.unwrap_or(slot));
             }
         }
-        let (first, second) = (literals.first().copied(), literals.get(1).copied());
         self.clauses.watch(clause);
-        let Some(first) = first else { return Err(self.raise(Report::Clause(clause))) };
-        if second.is_some_and(|second| !trail.holds(!second)) {
-            return Ok(());
-        }
-        let level = self.level_of_unit(clause, first);
-        let Some(holds) = trail.truth(first) else {
-            self.trail.assign(first, level, Reason::Clause(clause));
-            return Ok(());
-        };
-        if second.is_none() && trail.level_of(first) > level {
-            self.clauses.waiting_units.push(clause);
-        }
-        if holds { Ok(()) } else { Err(self.raise(Report::Clause(clause))) }
     }
 }

@@ -57,7 +57,7 @@ impl Symmetry {
         let mut ranges = with_mentions(terms, constants, ranges);
         let (mut order, mut used, mut restrictions) = (Vec::new(), 0, Vec::new());
         let cost = |&(range, mentions): &(Range, Set), used: Set, terms: &Terms| {
-            ((mentions & !used).count_ones(), match crate::knob!("SYM", 0) { 0 => -(terms.uses(range.term) as i64), 1 => 0, 2 => -(range.term.0 as i64), _ => terms.args(range.term).len() as i64 * 1000000 - terms.uses(range.term) as i64 })
+            ((mentions & !used).count_ones(), match crate::knob!("SYM", 1) { 0 => -(terms.uses(range.term) as i64), 1 => 0, 2 => -(range.term.0 as i64), _ => terms.args(range.term).len() as i64 * 1000000 - terms.uses(range.term) as i64 })
         };
         while let Some(best) = (0..ranges.len()).min_by_key(|&at| cost(&ranges[at], used, terms)) {
             let (range, mentions) = ranges.remove(best);

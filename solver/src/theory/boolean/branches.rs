@@ -7,7 +7,7 @@
 use cdsat_proof::Rule;
 use rustc_hash::FxHashSet;
 
-use crate::kernel::{Context, Keep};
+use crate::kernel::Context;
 use crate::proof::Evidence;
 use crate::term::{Op, SortId, Term};
 
@@ -52,7 +52,7 @@ pub(super) fn define(ite: Term, cx: &mut Context) {
     }
     for branch in branches {
         let equality = cx.terms.equal(ite, branch.term);
-        cx.learn(&[branch.guard, !equality], Keep::Always, branch.evidence(ite, cx));
+        cx.define(&[Term::TRUE, branch.guard, !equality], branch.evidence(ite, cx));
     }
 }
 
@@ -71,17 +71,16 @@ fn define_choice(
             let linked = link(branches[side], holds, cx);
             let evidence = cx.chain([branches[side].evidence(ite, cx), linked]);
             let conflict =
-                [branches[side].guard, formula.signed(holds), cases[side].signed(!holds)];
-            cx.learn(&conflict, Keep::Always, evidence.clone());
+                [formula.signed(holds), branches[side].guard, cases[side].signed(!holds)];
+            cx.define(&conflict, evidence.clone());
             evidence
         });
         // Cases that agree settle the formula before the condition does.
-        if crate::knob!("RED", 1) == 1
-            && cases.iter().all(|case| case.atom() != branches[0].guard.atom())
+        if cases.iter().all(|case| case.atom() != branches[0].guard.atom())
         {
             let conflict =
                 [formula.signed(holds), cases[0].signed(!holds), cases[1].signed(!holds)];
-            cx.learn(&conflict, Keep::Always, cx.chain(steps));
+            cx.supplement(&conflict, cx.chain(steps));
         }
     }
 }

@@ -7,7 +7,7 @@ mod branches;
 
 use cdsat_proof::Rule;
 
-use crate::kernel::{Context, Keep, Module};
+use crate::kernel::{Context, Module};
 use crate::proof::Evidence;
 use crate::term::{Op, SortId, Term};
 
@@ -50,7 +50,7 @@ impl Boolean {
                 } else {
                     leaves.push(part);
                     if wants_parts {
-                        cx.learn(&[whole, !part], Keep::Always, evidence);
+                        cx.define(&[whole, !part], evidence);
                     }
                 }
             }
@@ -59,7 +59,7 @@ impl Boolean {
             }
         }
         if wants_whole {
-            cx.learn(&leaves, Keep::Always, cx.chain(unfoldings));
+            cx.define(&leaves, cx.chain(unfoldings));
         }
     }
 
@@ -90,7 +90,7 @@ impl Module for Boolean {
             (Op::Equal, &[left, right])
                 if self.simplifies
                     && cx.terms.is_numeric(cx.terms.sort(left))
-                    && crate::knob!("LIFT", 1) == 1 =>
+                    =>
             {
                 self.lifter.lift(term, [left, right], cx);
             }
@@ -103,8 +103,8 @@ impl Module for Boolean {
 
 fn define_equivalence(term: Term, left: Term, right: Term, cx: &mut Context) {
     for values @ (l, r) in [(true, true), (true, false), (false, true), (false, false)] {
-        let conflict = [left.signed(l), right.signed(r), term.signed(l != r)];
-        cx.axiom(&conflict, || Rule::Iff { left, right, values });
+        let conflict = [term.signed(l != r), left.signed(l), right.signed(r)];
+        cx.define(&conflict, cx.by(|| Rule::Iff { left, right, values }));
     }
 }
 
@@ -115,9 +115,9 @@ fn define_distinct(term: Term, cx: &mut Context) {
         for (j, &right) in parts.iter().enumerate().skip(i + 1) {
             let equality = cx.terms.equal(left, right);
             let pair = Some((i as u32, j as u32));
-            cx.axiom(&[term, equality], || Rule::Distinct { term, pair });
+            cx.define(&[term, equality], cx.by(|| Rule::Distinct { term, pair }));
             all_differ.push(!equality);
         }
     }
-    cx.axiom(&all_differ, || Rule::Distinct { term, pair: None });
+    cx.define(&all_differ, cx.by(|| Rule::Distinct { term, pair: None }));
 }

@@ -142,7 +142,7 @@ impl Congruence {
         for (place, id) in path.iter().enumerate() {
             places[id.index()] = place as u32;
         }
-        let least = crate::knob!("LEAP", 1);
+        let least = crate::knob!("LEAP", 2);
         for (place, &id) in path.iter().enumerate() {
             let sides = &self.graph.node(id).sides;
             if sides.len() > crate::knob!("SIDES", 16) { continue; }

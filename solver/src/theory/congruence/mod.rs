@@ -75,6 +75,10 @@ impl Congruence {
 
     fn introduce_application(&mut self, term: Term, cx: &mut Context) {
         let id = self.node_for(term, &cx.terms);
+        if cx.terms.op(term) == Op::Select {
+            // An array has a value at each index that is read, be it a truth value.
+            cx.require(term);
+        }
         let mut arguments = SmallVec::<[NodeId; 4]>::new();
         for position in 0..cx.terms.args(term).len() {
             let argument = cx.terms.args(term)[position];
