@@ -236,7 +236,7 @@ impl Engine {
         let mut modules = lineup.modules(self.config.simplify);
         modules.extend(self.factories.iter().map(|factory| factory()));
         self.kernel.rebuild(modules, carries_atoms);
-        if self.config.simplify && self.factories.is_empty() && crate::knob!("REL", 1) > 0 {
+        if self.config.simplify && self.factories.is_empty() {
             self.kernel.decide_on_demand();
         }
         self.lineup = Some(lineup);

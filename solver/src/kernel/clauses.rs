@@ -129,7 +129,17 @@ impl Clauses {
         let length = literals.len() as u32;
         self.arena.extend([self.details.len() as u32, length, 2].map(Term));
         self.arena.extend_from_slice(literals);
-        self.details.push(Details { id, evidence, scope, dropped: 0, glue: length, credit: 1, keep, is_watched: false, is_deleted: false });
+        self.details.push(Details {
+            id,
+            evidence,
+            scope,
+            dropped: 0,
+            glue: length,
+            credit: 1,
+            keep,
+            is_watched: false,
+            is_deleted: false,
+        });
         if scope > Level::ROOT {
             self.scoped.push(id);
         }

@@ -12,6 +12,8 @@ use super::{Keep, Kernel, Level};
 use crate::proof::Evidence;
 use crate::term::Term;
 
+const LONGEST_JUMP: u32 = 30;
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Mark {
     #[default]
@@ -239,16 +241,24 @@ impl Kernel {
         self.minimise();
         let conflict = self.conflict_with(&[flipped]);
         let level = self.cx.trail.level_of_all(&conflict[1..]).max(self.analysis.scope);
-        let target = self.traced_level(level.max(self.floor));
+        let destination = self.destination(level);
+        let target = self.traced_level(destination);
         let evidence = self.conclude(|| match conflict[..] {
             [flipped] => Ending::Backjump { flipped, level: target },
             _ => Ending::LearnBackjump { conflict: conflict.clone(), level: target },
         });
         debug_assert!(level < self.cx.trail.level_of(flipped));
         let clause = self.learn(conflict, evidence);
-        let far = self.analysis.top.0 - level.0 > crate::knob!("CHRONO", 1000000) as u32;
-        self.backtrack(if far { self.analysis.top.previous() } else { level.max(self.floor) });
+        self.backtrack(destination);
         self.cx.trail.assign(!flipped, level, Reason::Clause(clause));
+    }
+
+    /// Where to go back to for a lemma that is unit at `level`. A long jump would undo much that
+    /// has nothing to do with the conflict, so the lemma becomes a late propagation instead (Nadel
+    /// and Ryvchin, "Chronological Backtracking").
+    fn destination(&self, level: Level) -> Level {
+        let (level, top) = (level.max(self.floor), self.analysis.top);
+        if top.0 - level.0 > LONGEST_JUMP { top.previous() } else { level }
     }
 
     /// Backjump: `flipped` is false under assignments of a lower level, which justify `¬flipped`.
@@ -319,7 +329,6 @@ impl Kernel {
         let levels = conflict.iter().map(|&assignment| self.cx.trail.level_of(assignment));
         let glue = self.analysis.levels.fill(levels);
         self.restarts.note_conflict(glue);
-        self.cx.count("learned-literals", conflict.len() as u64);
         conflict.iter_mut().for_each(|assignment| *assignment = !*assignment);
         let clause =
             self.cx.clauses.add(&conflict, Keep::WhileUseful, self.analysis.scope, evidence);

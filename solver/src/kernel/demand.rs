@@ -78,7 +78,8 @@ impl Demand {
             for &id in &self.places[owner.index()].owns {
                 let definition = &mut self.definitions[id as usize];
                 if definition.owner == owner && !definition.is_true(&self.literals, trail) {
-                    let open = definition.of(&self.literals).iter().filter(|&&l| !trail.is_assigned(l));
+                    let open =
+                        definition.of(&self.literals).iter().filter(|&&l| !trail.is_assigned(l));
                     open.for_each(|&literal| order.enqueue(literal));
                 }
             }
@@ -98,7 +99,6 @@ impl Demand {
                 if !definition.is_true(&self.literals, trail) {
                     return true;
                 }
-                if crate::knob!("REL", 1) == 2 { return true; }
                 is_spared = true;
             }
         }

@@ -31,7 +31,7 @@ impl Kernel {
     /// Searches depth first. `path` holds each assignment under way, with where its premises start
     /// among those still to visit.
     fn is_redundant(&mut self, assignment: Term, path: &mut Vec<(Term, usize)>) -> bool {
-        if !self.is_expandable(assignment) {
+        if !self.is_resolvable(assignment) {
             return false;
         }
         let mut premises = std::mem::take(&mut self.analysis.buffer);
@@ -47,7 +47,7 @@ impl Kernel {
                 _ if level <= self.base => scope = scope.max(level),
                 Mark::Unseen
                     if self.analysis.levels.contains(level)
-                        && self.is_expandable(premise)
+                        && self.is_resolvable(premise)
                         && path.len() < MAX_DEPTH =>
                 {
                     path.push((premise, premises.len()));
@@ -65,10 +65,6 @@ impl Kernel {
         premises.clear();
         self.analysis.buffer = premises;
         is_redundant
-    }
-
-    fn is_expandable(&self, assignment: Term) -> bool {
-        self.is_resolvable(assignment) && (crate::knob!("MINLAZY", 1) == 1 || !matches!(self.cx.trail.reason(assignment), super::trail::Reason::Lazy(..)))
     }
 
     fn mark(&mut self, assignment: Term, mark: Mark) {

@@ -211,10 +211,6 @@ impl Kernel {
     fn decide_on(&mut self, mut term: Term) {
         if self.cx.terms.sort(term) == SortId::BOOL {
             term = self.cx.order.with_phase(term);
-            let k = crate::knob!("PHASE", 0);
-            if self.cx.order.owner(term).is_none() && k > 0 && (k < 3 || self.cx.terms.op(term) == Op::Equal) {
-                term = term.atom().signed(k % 2 == 0);
-            }
         }
         let decision = match self.cx.order.owner(term) {
             None => Some(Decision::Formula(term)),

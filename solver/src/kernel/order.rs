@@ -41,13 +41,12 @@ impl Order {
         let seed = self.seed;
         self.slots.extend((self.slots.len()..terms).map(|index| {
             let rank = match seed {
-                0 if crate::knob!("REV", 0) == 1 => (1 << 24) - index as u64,
                 0 => index as u64,
                 _ => {
                     (index as u64 ^ seed.rotate_left(17)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32
                 }
             };
-            Slot { activity: 1e-6 / (rank + 1) as f64, position: ABSENT, phase: crate::knob!("INIT", 0) == 1, owner: None }
+            Slot { activity: 1e-6 / (rank + 1) as f64, position: ABSENT, phase: false, owner: None }
         }));
     }
 
@@ -116,7 +115,7 @@ impl Order {
 
     /// Makes later bumps count for more.
     pub(super) fn decay(&mut self) {
-        self.gain /= crate::knob!("DECAY", 950) as f64 / 1000.0;
+        self.gain /= DECAY;
         if self.gain > CEILING {
             self.gain /= CEILING;
             self.slots.iter_mut().for_each(|slot| slot.activity /= CEILING);

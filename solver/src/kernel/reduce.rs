@@ -44,7 +44,7 @@ impl Kernel {
 
     /// Deletes the clauses that are true at the root, and most of the idle lemmas.
     pub(super) fn reduce(&mut self) {
-        self.reductions.interval += crate::knob!("RGROW", 100) as u64;
+        self.reductions.interval += INTERVAL_GROWTH;
         self.reductions.due = self.cx.conflicts() + self.reductions.interval;
         let (clauses, trail) = (&mut self.cx.clauses, &self.cx.trail);
         let (mut doomed, mut idle) = (Vec::new(), Vec::new());
@@ -64,7 +64,7 @@ impl Kernel {
             }
         }
         idle.sort_unstable();
-        doomed.extend(idle[idle.len() / crate::knob!("RKEEP", 4)..].iter().map(|(_, _, id)| id.0));
+        doomed.extend(idle[idle.len() / 4..].iter().map(|(_, _, id)| id.0));
         self.delete_clauses(&doomed);
     }
 

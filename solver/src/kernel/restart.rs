@@ -31,13 +31,7 @@ impl Restarts {
 impl Kernel {
     pub(super) fn restart_is_due(&self) -> bool {
         let restarts = &self.restarts;
-        let n = self.cx.observer.statistics.restarts;
-        let unit = crate::knob!("RINT", 50) as u64;
-        match crate::knob!("RMODE", 0) {
-            0 => restarts.since_restart >= unit && restarts.recent_glue > crate::knob!("MARGIN", 110) as f64 / 100.0 * restarts.usual_glue,
-            1 => restarts.since_restart >= unit << (n + 1).trailing_zeros(),
-            _ => restarts.since_restart >= unit + restarts.conflicts / crate::knob!("RDIV", 10) as u64,
-        }
+        restarts.since_restart >= INTERVAL && restarts.recent_glue > MARGIN * restarts.usual_glue
     }
 
     pub(super) fn restart(&mut self) {

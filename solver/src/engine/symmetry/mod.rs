@@ -56,10 +56,8 @@ impl Symmetry {
     fn restrict(terms: &mut Terms, constants: &[Term], ranges: Vec<Range>) -> Option<Self> {
         let mut ranges = with_mentions(terms, constants, ranges);
         let (mut order, mut used, mut restrictions) = (Vec::new(), 0, Vec::new());
-        let cost = |&(range, mentions): &(Range, Set), used: Set, terms: &Terms| {
-            ((mentions & !used).count_ones(), match crate::knob!("SYM", 1) { 0 => -(terms.uses(range.term) as i64), 1 => 0, 2 => -(range.term.0 as i64), _ => terms.args(range.term).len() as i64 * 1000000 - terms.uses(range.term) as i64 })
-        };
-        while let Some(best) = (0..ranges.len()).min_by_key(|&at| cost(&ranges[at], used, terms)) {
+        let cost = |mentions: Set, used: Set| (mentions & !used).count_ones();
+        while let Some(best) = (0..ranges.len()).min_by_key(|&at| cost(ranges[at].1, used)) {
             let (range, mentions) = ranges.remove(best);
             let fresh = (used | mentions).trailing_ones() as usize;
             if (used | mentions).count_ones() as usize + 2 > constants.len() {

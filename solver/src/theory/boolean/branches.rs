@@ -76,8 +76,7 @@ fn define_choice(
             evidence
         });
         // Cases that agree settle the formula before the condition does.
-        if cases.iter().all(|case| case.atom() != branches[0].guard.atom())
-        {
+        if cases.iter().all(|case| case.atom() != branches[0].guard.atom()) {
             let conflict =
                 [formula.signed(holds), cases[0].signed(!holds), cases[1].signed(!holds)];
             cx.supplement(&conflict, cx.chain(steps));

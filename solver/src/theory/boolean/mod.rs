@@ -4,23 +4,26 @@
 //! learned the kernel's unit propagation makes all of this module's inferences.
 
 mod branches;
+mod distinct;
 
 use cdsat_proof::Rule;
 
-use crate::kernel::{Context, Module};
+use crate::kernel::{Candidate, Context, Module};
 use crate::proof::Evidence;
 use crate::term::{Op, SortId, Term};
 
+#[derive(Default)]
 pub(crate) struct Boolean {
     /// Whether it skips terms that have one use: a junction inside one of its kind is merged into
     /// that, and an `ite` in an equality is lifted.
     simplifies: bool,
     lifter: branches::Lifter,
+    distinctions: distinct::Distinctions,
 }
 
 impl Boolean {
     pub(crate) fn new(simplifies: bool) -> Self {
-        Self { simplifies, lifter: branches::Lifter::default() }
+        Self { simplifies, ..Self::default() }
     }
 
     /// Defines `whole`, a conjunction or a negated disjunction, which holds if all its parts do.
@@ -88,16 +91,18 @@ impl Module for Boolean {
                 define_equivalence(term, left, right, cx);
             }
             (Op::Equal, &[left, right])
-                if self.simplifies
-                    && cx.terms.is_numeric(cx.terms.sort(left))
-                    =>
+                if self.simplifies && cx.terms.is_numeric(cx.terms.sort(left)) =>
             {
                 self.lifter.lift(term, [left, right], cx);
             }
             (Op::Ite, _) => branches::define(term, cx),
-            (Op::Distinct, _) => define_distinct(term, cx),
+            (Op::Distinct, _) => self.distinctions.introduce(term, cx),
             _ => {}
         }
+    }
+
+    fn endorse(&mut self, cx: &mut Context, candidate: &mut Candidate) -> bool {
+        self.distinctions.endorse(cx, candidate)
     }
 }
 
@@ -106,18 +111,4 @@ fn define_equivalence(term: Term, left: Term, right: Term, cx: &mut Context) {
         let conflict = [term.signed(l != r), left.signed(l), right.signed(r)];
         cx.define(&conflict, cx.by(|| Rule::Iff { left, right, values }));
     }
-}
-
-fn define_distinct(term: Term, cx: &mut Context) {
-    let parts = cx.terms.args(term).to_vec();
-    let mut all_differ = vec![!term];
-    for (i, &left) in parts.iter().enumerate() {
-        for (j, &right) in parts.iter().enumerate().skip(i + 1) {
-            let equality = cx.terms.equal(left, right);
-            let pair = Some((i as u32, j as u32));
-            cx.define(&[term, equality], cx.by(|| Rule::Distinct { term, pair }));
-            all_differ.push(!equality);
-        }
-    }
-    cx.define(&all_differ, cx.by(|| Rule::Distinct { term, pair: None }));
 }

@@ -106,7 +106,16 @@ impl Congruence {
         };
         let (from, to) = if rank(a) <= rank(b) { (a, b) } else { (b, a) };
         let (absorbed, root) = (self.graph.root(from), self.graph.root(to));
-        self.graph.absorb(from, to, cause);
+        // The edge is enough to explain a conflict, which is far cheaper than the merge.
+        self.graph.link(from, to, cause);
+        if self.graph.node(absorbed).is_constant {
+            return Err(self.clash(absorbed, root, cx));
+        }
+        if let Some(atom) = self.graph.disequalities.get(pair(absorbed, root)).map(Term) {
+            let (left, right) = self.sides_of(atom);
+            return self.deduce_by(atom, Deduction::Joined(left, right), cx);
+        }
+        self.graph.absorb(absorbed, root);
         let result = self.follow_merge(absorbed, root, cx);
         self.graph.splice(absorbed, root);
         result?;
@@ -126,9 +135,6 @@ impl Congruence {
         root: NodeId,
         cx: &mut Context,
     ) -> Result<(), Conflict> {
-        if self.graph.node(absorbed).is_constant {
-            return Err(self.clash(absorbed, root, cx));
-        }
         let mut member = absorbed;
         loop {
             if root <= NodeId::FALSE {
@@ -172,7 +178,6 @@ impl Congruence {
         } else if truth.is_some() {
             match self.graph.disequalities.get_or_insert(pair(root, other_root), side.atom.0) {
                 Some(_) => Ok(()),
-                None if crate::knob!("SEP", 1) == 0 => Ok(()),
                 None => self.separate(root, other_root, side.atom, cx),
             }
         } else if let Some(atom) = self.graph.disequalities.get(pair(root, other_root)) {
@@ -207,6 +212,10 @@ impl Congruence {
         }
     }
 
+    fn sides_of(&self, atom: Term) -> (NodeId, NodeId) {
+        self.atoms[atom.index()].expect("only equality atoms keep classes apart")
+    }
+
     fn deduce_apart(
         &mut self,
         id: NodeId,
@@ -214,7 +223,7 @@ impl Congruence {
         atom: Term,
         cx: &mut Context,
     ) -> Result<(), Conflict> {
-        let Some((a, b)) = self.atoms[atom.index()] else { unreachable!("it came from a side") };
+        let (a, b) = self.sides_of(atom);
         let apart = if self.graph.root(a) == self.graph.root(id) { (a, b) } else { (b, a) };
         let deduction =
             Deduction::Apart { sides: (id, side.other), apart, atom, is_assigned: true };

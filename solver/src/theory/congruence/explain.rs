@@ -9,6 +9,9 @@ use crate::kernel::{Conflict, Context, Trail};
 use crate::proof::Evidence;
 use crate::term::Term;
 
+/// The atoms of a node with more are not searched for leaps. Their other sides find most of them.
+const FEW_SIDES: usize = 16;
+
 #[derive(Default)]
 pub(super) struct Explainer {
     /// By node: the last search that climbed through it.
@@ -126,7 +129,12 @@ impl Congruence {
                 if let Some(atom) = atom {
                     out.push(atom);
                 } else {
-                    self.use_edge(self.explainer.path[position], self.explainer.path[end], now, out);
+                    self.use_edge(
+                        self.explainer.path[position],
+                        self.explainer.path[end],
+                        now,
+                        out,
+                    );
                 }
                 position = end;
             }
@@ -142,16 +150,16 @@ impl Congruence {
         for (place, id) in path.iter().enumerate() {
             places[id.index()] = place as u32;
         }
-        let least = crate::knob!("LEAP", 2);
         for (place, &id) in path.iter().enumerate() {
             let sides = &self.graph.node(id).sides;
-            if sides.len() > crate::knob!("SIDES", 16) { continue; }
+            if sides.len() > FEW_SIDES {
+                continue;
+            }
             for side in sides {
                 let other = places[side.other.index()] as usize;
                 let (start, end) = (place.min(other), place.max(other));
                 if path.get(other) == Some(&side.other)
-                    && end >= start + least
-                    && (end, true) > (leaps[start].0, leaps[start].1.is_some())
+                    && end > leaps[start].0
                     && trail.holds(side.atom)
                     && trail.position(side.atom) < before
                 {

@@ -73,11 +73,9 @@ pub(super) enum Arrival {
 
 #[derive(Clone, Copy)]
 pub(super) enum Undo {
-    /// The class of `absorbed` went into another, by an edge between `ends`.
-    Merge {
-        absorbed: NodeId,
-        ends: (NodeId, NodeId),
-    },
+    Edge(NodeId, NodeId),
+    /// The class of this root went into another.
+    Merge(NodeId),
     Shadow(NodeId),
     Arrival(Arrival),
 }
@@ -208,18 +206,22 @@ impl Graph {
         self.signatures.get_or_insert(key, id.0).map(NodeId).filter(|&other| other != id)
     }
 
-    /// Adds an edge from `from` to `to`, and gives the class of `from` the root of `to`. The two
-    /// lists of members stay apart until [`splice`](Self::splice).
-    pub(super) fn absorb(&mut self, from: NodeId, to: NodeId, cause: Cause) {
-        let (absorbed, root) = (self.root(from), self.root(to));
+    /// Adds an edge between two trees, turning that of `from` to have it for its top.
+    pub(super) fn link(&mut self, from: NodeId, to: NodeId, cause: Cause) {
         let (mut node, mut edge) = (from, Edge { target: to, cause, age: self.log.len() as u32 });
         while node != NodeId::NONE {
             let old = std::mem::replace(&mut self.edges[node.index()], edge);
             (node, edge) = (old.target, Edge { target: node, ..old });
         }
+        self.log.push(Undo::Edge(from, to));
+    }
+
+    /// Gives a class another root. The two lists of members stay apart until
+    /// [`splice`](Self::splice).
+    pub(super) fn absorb(&mut self, absorbed: NodeId, root: NodeId) {
         self.set_root(absorbed, root);
         self.nodes[root.index()].weight += self.node(absorbed).weight;
-        self.log.push(Undo::Merge { absorbed, ends: (from, to) });
+        self.log.push(Undo::Merge(absorbed));
     }
 
     /// Joins two circular lists, or parts them again.
@@ -250,11 +252,13 @@ impl Graph {
         self.disequalities.truncate(disequalities);
         for position in (log..self.log.len()).rev() {
             match self.log[position] {
-                Undo::Merge { absorbed, ends: (a, b) } => {
+                Undo::Merge(absorbed) => {
                     let root = self.root(absorbed);
                     self.splice(absorbed, root);
                     self.set_root(absorbed, absorbed);
                     self.nodes[root.index()].weight -= self.node(absorbed).weight;
+                }
+                Undo::Edge(a, b) => {
                     // Later merges may have turned the edge round.
                     let (start, _) = self.edge(a, b);
                     self.edges[start.index()] = NO_EDGE;

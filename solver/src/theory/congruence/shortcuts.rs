@@ -11,6 +11,8 @@ use crate::kernel::Context;
 
 /// Paths of fewer nodes are too short for the number of ways along them to matter.
 const MIN_PATH: usize = 7;
+/// A node with more atoms is a meeting point, not a link of a chain.
+const MAX_DEGREE: usize = 4;
 /// After this many uses, two nodes get an atom even if the way between them never varies: it may
 /// be a part of one side of a longer diamond.
 const OFTEN: u32 = 200;
@@ -39,8 +41,10 @@ impl Shortcuts {
             self.sightings.clear();
         }
         let is_link = |three: &&[NodeId]| {
-            graph.node(three[1]).sides.len() <= crate::knob!("DEG", 4)
-                && three.windows(2).all(|two| graph.edge(two[0], two[1]).1.cause != Cause::Congruence)
+            graph.node(three[1]).sides.len() <= MAX_DEGREE
+                && three
+                    .windows(2)
+                    .all(|two| graph.edge(two[0], two[1]).1.cause != Cause::Congruence)
         };
         for three in path.windows(3).filter(is_link) {
             let (middle, ends) = (three[1], (three[0].min(three[2]), three[0].max(three[2])));
