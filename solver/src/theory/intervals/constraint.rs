@@ -84,7 +84,17 @@ impl Constraint {
         membership: Membership,
     ) -> Self {
         let (root, solved_for) = (Rational::ZERO, VariableId(u32::MAX));
-        Self { atom, relation, monomials, constant, membership, is_implied: false, root, solved_for, solved_at: 0 }
+        Self {
+            atom,
+            relation,
+            monomials,
+            constant,
+            membership,
+            is_implied: false,
+            root,
+            solved_for,
+            solved_at: 0,
+        }
     }
 
     pub(super) fn variables(&self) -> impl Iterator<Item = VariableId> + '_ {

@@ -90,7 +90,10 @@ impl Intervals {
             _ = self.evaluate_constraint(id, cx);
             return None;
         }
-        if knob(4) == 2 || (knob(17) == 1 && cx.occurrences(literal) == 0) || (knob(4) == 3 && open == 1) {
+        if knob(4) == 2
+            || (knob(17) == 1 && cx.occurrences(literal) == 0)
+            || (knob(4) == 3 && open == 1)
+        {
             let x = self.constraints[id].monomials[0].0;
             return self.decide_value(x, cx);
         }

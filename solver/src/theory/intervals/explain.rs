@@ -117,7 +117,9 @@ impl Intervals {
         let (y, coefficient) = monomials().max_by_key(|&(y, _)| self.variables.level(y))?;
         let end = if coefficient.is_positive() { End::Lower } else { End::Upper };
         let limit = self.variables[y].feasible.limit(end)?;
-        if knob(2) == 3 && !self.is_equality(limit.source) { return None; }
+        if knob(2) == 3 && !self.is_equality(limit.source) {
+            return None;
+        }
         if knob(2) == 0 || (knob(2) == 1 && self.variables[y].feasible.point().is_none()) {
             return None;
         }

@@ -16,9 +16,9 @@ mod watch;
 use self::constraint::{Constraint, ConstraintId};
 use self::feasible::{End, Limit};
 use self::parallel::Families;
-use crate::proof::Evidence;
 use self::variable::{VariableId, Variables};
 use crate::kernel::{Candidate, Conflict, Context, Decision, Level, Module};
+use crate::proof::Evidence;
 use crate::term::Term;
 use crate::term::linear::{Linear, is_variable};
 use crate::value::Value;
@@ -76,7 +76,9 @@ impl Intervals {
 
     /// Moves the variables of the arithmetic atoms among `formulas` forward in the order.
     fn bump_variables(&mut self, formulas: &[Term], cx: &mut Context) {
-        if knob(8) > 0 && (cx.conflicts() / u64::from(knob(8))).isqrt() % 2 == 0 { return; }
+        if knob(8) > 0 && (cx.conflicts() / u64::from(knob(8))).isqrt() % 2 == 0 {
+            return;
+        }
         for &formula in formulas {
             let Some(id) = self.find(formula) else { continue };
             for x in self.constraints[id].variables() {
@@ -139,7 +141,13 @@ impl Module for Intervals {
         Ok(())
     }
 
-    fn justify(&mut self, assignment: Term, token: u32, cx: &Context, justification: &mut Vec<Term>) -> Evidence {
+    fn justify(
+        &mut self,
+        assignment: Term,
+        token: u32,
+        cx: &Context,
+        justification: &mut Vec<Term>,
+    ) -> Evidence {
         self.justify_parallel(assignment, token, cx, justification)
     }
 

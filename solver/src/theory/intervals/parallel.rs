@@ -69,7 +69,8 @@ impl Intervals {
         if members.len() == 1 {
             return Ok(());
         }
-        let (constant, strict) = (source.constant_of(side.reversed), source.is_strict(side.reversed));
+        let (constant, strict) =
+            (source.constant_of(side.reversed), source.is_strict(side.reversed));
         for &id in members.iter().filter(|&&id| id != side.constraint) {
             let reversed = self.opposite_direction(side, id);
             let other = &mut self.constraints[id];
@@ -108,7 +109,10 @@ impl Intervals {
             let constraint = self.find(denial).expect("only constraints are deduced");
             let denied = Side { constraint, reversed: self.opposite_direction(side, constraint) };
             let sum = [side, denied].map(|Side { constraint, reversed }| {
-                (Rational::ONE.to_number(), self.constraints[constraint].premise(reversed, &cx.terms))
+                (
+                    Rational::ONE.to_number(),
+                    self.constraints[constraint].premise(reversed, &cx.terms),
+                )
             });
             Rule::Farkas { kind: FarkasKind::Bound, sum: sum.to_vec() }
         })

@@ -42,7 +42,13 @@ impl Intervals {
         for &(x, _) in monomials.iter().take(2) {
             self.variables[x].watchers.push(id);
         }
-        self.constraints.push(Constraint::new(atom, relation, monomials, form.constant, membership));
+        self.constraints.push(Constraint::new(
+            atom,
+            relation,
+            monomials,
+            form.constant,
+            membership,
+        ));
         self.ids.resize(self.ids.len().max(atom.index() + 1), None);
         self.ids[atom.index()] = Some(id);
         if self.simplifies {
@@ -116,7 +122,11 @@ impl Intervals {
             1 => self.restrict(id, holds),
             _ => {}
         }
-        if self.simplifies && super::knob(9) == 0 { self.settle_parallels(id, holds, cx) } else { Ok(()) }
+        if self.simplifies && super::knob(9) == 0 {
+            self.settle_parallels(id, holds, cx)
+        } else {
+            Ok(())
+        }
     }
 
     /// Evaluation, of a constraint whose variables all have values.

@@ -64,7 +64,10 @@ impl Labels {
     fn find_link(&self, term: Term, place: Place, cx: &Context) -> Option<Term> {
         match place.slot() {
             Some(label) => *self.nodes[term].links.get(label)?,
-            None => cx.terms.find(Op::Equal, &[term, place.anchor]).filter(|&link| self.sides(link).is_some()),
+            None => cx
+                .terms
+                .find(Op::Equal, &[term, place.anchor])
+                .filter(|&link| self.sides(link).is_some()),
         }
     }
 

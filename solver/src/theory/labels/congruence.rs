@@ -167,8 +167,9 @@ impl Labels {
             let other = &all[other.0 as usize];
             other_hash == hash
                 && other.function == application.function
-                && (application.arguments.iter().zip(&other.arguments))
-                    .all(|(this, that)| this.value(&self.places, cx) == that.value(&self.places, cx))
+                && (application.arguments.iter().zip(&other.arguments)).all(|(this, that)| {
+                    this.value(&self.places, cx) == that.value(&self.places, cx)
+                })
         };
         let Some(&(_, twin)) = table.find(hash, is_twin) else {
             table.insert_unique(hash, (hash, id), |&(hash, _)| hash);

@@ -37,7 +37,10 @@ impl Labels {
                 && self.anchors.get(&sort).is_none_or(|anchors| anchors.iter().all(differs))
             {
                 self.anchor(term, self.unused_label(sort), true, cx)?;
-            } else if knob(16) > 0 && cx.terms.args(term).is_empty() && self.nodes[term].equalities.len() * knob(16) as usize >= total {
+            } else if knob(16) > 0
+                && cx.terms.args(term).is_empty()
+                && self.nodes[term].equalities.len() * knob(16) as usize >= total
+            {
                 self.hubs.push(term);
             }
         }
@@ -53,7 +56,8 @@ impl Labels {
             return give(term, place.label, place.anchor != term);
         }
         // Value caching. A label means nothing once its anchor is undone, but a link does.
-        if self.simplifies && !(knob(19) == 1 && self.hubs.contains(&term))
+        if self.simplifies
+            && !(knob(19) == 1 && self.hubs.contains(&term))
             && let Some(last) = self.nodes[term].last_place
             && !cx.trail().is_assigned(last.link)
             && (knob(13) == 1 || self.place(last.anchor).is_some())
