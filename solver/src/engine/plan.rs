@@ -55,7 +55,7 @@ impl Lineup {
             modules.push(Box::new(theory::Finite::default()));
         }
         if arrays {
-            modules.push(Box::new(theory::Arrays::default()));
+            modules.push(Box::new(theory::Arrays::new(simplify)));
         }
         modules
     }

@@ -13,16 +13,29 @@ use cdsat_proof::Rule;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, NodeId};
+use super::sweep::Sweep;
 use crate::kernel::{Candidate, Context};
 use crate::model::Universe;
 use crate::term::{Op, SortId, Term};
 use crate::value::{Array, Value};
 
+/// Arrays in their canonical spelling, by the first node of their class.
+type Contents = FxHashMap<NodeId, Value>;
+
+/// The most nodes times cells for which the contents of every store are worked out.
+const MAX_SWEPT: usize = 1 << 20;
+
 /// Replaces labels by arrays, unless some that must differ would not.
 ///
 /// A class keeps its label if it has only stores and `ite`s that nothing compares. No model needs
 /// those, and a chain of n of them would take n² entries.
-pub(super) fn fill_in(graph: &mut Graph, cx: &mut Context, candidate: &mut Candidate) -> bool {
+pub(super) fn fill_in(
+    graph: &mut Graph,
+    sweep: &mut Sweep,
+    cx: &mut Context,
+    candidate: &mut Candidate,
+) -> bool {
+    sweep.drop_refuted(cx);
     let is_needed = needed_classes(graph, cx);
     let mut by_sort = BTreeMap::<SortId, Vec<NodeId>>::new();
     for node in graph.nodes().filter(|node| is_needed[graph.classes[node.index()].index()]) {
@@ -31,11 +44,27 @@ pub(super) fn fill_in(graph: &mut Graph, cx: &mut Context, candidate: &mut Candi
     let universe = Universe::new(candidate, &cx.terms);
     // The parts of a sort come before it.
     for (sort, nodes) in by_sort {
-        let mut contents = contents_of(graph, sort, &nodes, &universe, cx, candidate);
-        for value in contents.values_mut() {
-            *value = universe.canonical(value, sort, &cx.terms);
+        let contents = contents_of(graph, sort, &nodes, &universe, cx, candidate);
+        if cx.is_stopped() {
+            return false;
         }
-        if cx.is_stopped() || !tell_apart(graph, &contents, cx) {
+        let atoms = clashes(graph, &contents, cx);
+        if let Some(stores) = worth_sweeping(graph, &atoms, cx).filter(|_| sweep.may_guess()) {
+            let contents = contents_of(graph, sort, &stores, &universe, cx, candidate);
+            if let Some(atom) = oldest_twins(graph, &stores, &contents, cx) {
+                learn_extensionality(atom, cx);
+                sweep.guess(atom, cx);
+                return false;
+            }
+        }
+        for &atom in &atoms {
+            if cx.trail().holds(!atom) {
+                learn_extensionality(atom, cx);
+            } else {
+                cx.prefer(atom);
+            }
+        }
+        if !atoms.is_empty() {
             return false;
         }
         for node in nodes {
@@ -77,16 +106,23 @@ fn contents_of(
     universe: &Universe,
     cx: &Context,
     candidate: &Candidate,
-) -> FxHashMap<NodeId, Value> {
+) -> Contents {
     let value = |term| candidate.value(term).expect("every term has a value").clone();
     let Some((_, element)) = cx.terms.array_sorts(sort) else { unreachable!("they are arrays") };
     let mut arrays: Vec<Option<Array>> = vec![None; graph.classes.len()];
-    for &node in nodes.iter().filter(|&&node| graph.classes[node.index()] == node) {
-        let default = match graph.constants.get(&graph.components[node.index()]) {
-            Some(constants) => value(constants[0].element),
-            None => universe.default(element, &cx.terms),
-        };
-        arrays[node.index()] = Some(Array { default, exceptions: BTreeMap::new() });
+    let mut defaults = FxHashMap::default();
+    for &node in nodes {
+        let (component, count) = (graph.components[node.index()], defaults.len() as i64);
+        let default = defaults.entry(component).or_insert_with(|| {
+            match graph.constants.get(&component) {
+                Some(constants) => value(constants[0].element),
+                // Components with different defaults need no `diff` to tell them apart.
+                None if cx.terms.is_numeric(element) => Value::Number(count.into()),
+                None => universe.default(element, &cx.terms),
+            }
+        });
+        let array = Array { default: default.clone(), exceptions: BTreeMap::new() };
+        arrays[graph.classes[node.index()].index()] = Some(array);
     }
     for position in 0..graph.cells.len() {
         let cell = graph.cells[position].clone();
@@ -99,18 +135,17 @@ fn contents_of(
             }
         }
     }
-    let filled = graph.nodes().zip(arrays);
-    filled.filter_map(|(node, array)| Some((node, Value::Array(Arc::new(array?))))).collect()
+    let canonical = |array| universe.canonical(&Value::Array(Arc::new(array)), sort, &cx.terms);
+    graph.nodes().zip(arrays).filter_map(|(node, array)| Some((node, canonical(array?)))).collect()
 }
 
-/// Whether the classes in `contents` that must differ do. Each other pair gets an equality atom,
-/// or an extensionality lemma if it has a false one.
-fn tell_apart(graph: &Graph, contents: &FxHashMap<NodeId, Value>, cx: &mut Context) -> bool {
-    let clashes = |[left, right]: [NodeId; 2]| {
+/// An equality for each pair of classes in `contents` that must differ and do not.
+fn clashes(graph: &Graph, contents: &Contents, cx: &mut Context) -> Vec<Term> {
+    let are_equal = |[left, right]: [NodeId; 2]| {
         contents.get(&left).is_some_and(|value| Some(value) == contents.get(&right))
     };
     let mut atoms: Vec<Term> = disequalities(graph, cx)
-        .filter_map(|(atom, sides)| clashes(sides).then_some(atom))
+        .filter_map(|(atom, sides)| are_equal(sides).then_some(atom))
         .collect();
     let mut owners = FxHashMap::default();
     for &key in &graph.inventory.keys {
@@ -123,14 +158,35 @@ fn tell_apart(graph: &Graph, contents: &FxHashMap<NodeId, Value>, cx: &mut Conte
     }
     atoms.sort_unstable();
     atoms.dedup();
-    for &atom in &atoms {
-        if cx.trail().holds(!atom) {
-            learn_extensionality(atom, cx);
-        } else {
-            cx.prefer(atom);
-        }
-    }
-    atoms.is_empty()
+    atoms
+}
+
+/// The stores, oldest first, in the component of one of the `atoms` that is false for good.
+fn worth_sweeping(graph: &Graph, atoms: &[Term], cx: &Context) -> Option<Vec<NodeId>> {
+    let inventory = graph.inventory;
+    let goal = atoms.iter().find(|&&atom| cx.trail().holds_at_root(!atom))?;
+    let component = graph.components[inventory.nodes[&cx.terms.args(*goal)[0]].index()];
+    let mut stores: Vec<NodeId> = inventory.stores.iter().map(|&(_, node, _)| node).collect();
+    stores.retain(|node| graph.components[node.index()] == component);
+    stores.sort_unstable_by_key(|&node| inventory.array(node));
+    (inventory.arrays.len() * graph.cells.len() <= MAX_SWEPT).then_some(stores)
+}
+
+/// A new equality of the first two `stores` that have different labels and the same contents.
+fn oldest_twins(
+    graph: &Graph,
+    stores: &[NodeId],
+    contents: &Contents,
+    cx: &mut Context,
+) -> Option<Term> {
+    let mut owners = FxHashMap::default();
+    stores.iter().find_map(|&store| {
+        let class = graph.classes[store.index()];
+        let owner = *owners.entry(&contents[&class]).or_insert(store);
+        let [left, right] = [owner, store].map(|node| graph.inventory.array(node));
+        let atom = (graph.classes[owner.index()] != class).then(|| cx.terms.equal(left, right))?;
+        (!cx.is_required(atom)).then_some(atom)
+    })
 }
 
 /// Learns that the sides of `atom` are equal, or else differ at their `diff`.

@@ -13,6 +13,7 @@
 mod contents;
 mod graph;
 mod lemmas;
+mod sweep;
 mod witness;
 
 use cdsat_proof::Rule;
@@ -20,13 +21,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::graph::{Graph, NodeId};
 use self::lemmas::Lemmas;
-use crate::kernel::{Candidate, Context, Module};
+use self::sweep::Sweep;
+use crate::kernel::{Candidate, Conflict, Context, Module};
 use crate::term::{Op, Term, Terms};
 
-#[derive(Default)]
 pub(crate) struct Arrays {
     inventory: Inventory,
     lemmas: Lemmas,
+    sweep: Sweep,
+}
+
+impl Arrays {
+    pub(crate) fn new(guesses: bool) -> Self {
+        let (inventory, lemmas) = Default::default();
+        Self { inventory, lemmas, sweep: Sweep::new(guesses) }
+    }
 }
 
 /// The terms in the search that concern arrays.
@@ -109,12 +118,17 @@ impl Module for Arrays {
         }
     }
 
+    fn deduce(&mut self, cx: &mut Context) -> Result<(), Conflict> {
+        self.sweep.steer(cx);
+        Ok(())
+    }
+
     fn endorse(&mut self, cx: &mut Context, candidate: &mut Candidate) -> bool {
         cx.count("array-rounds", 1);
         let mut graph = Graph::new(&self.inventory, cx, candidate);
         self.lemmas.check_reads(&mut graph, cx)
             && witness::check_constants(&mut graph, cx, candidate)
-            && contents::fill_in(&mut graph, cx, candidate)
+            && contents::fill_in(&mut graph, &mut self.sweep, cx, candidate)
     }
 }
 
