@@ -69,6 +69,8 @@ pub struct Context {
     pub(crate) occurrences: Vec<u32>,
     pub(super) report: Option<Report>,
     pub(super) halt: Option<Halt>,
+    /// Whether a module has asked for every decision to be undone.
+    pub(super) starts_over: bool,
     pub(super) stop: Stop,
     /// The module that is being called.
     pub(super) speaker: ModuleId,
@@ -92,6 +94,7 @@ impl Context {
             occurrences: Vec::new(),
             report: None,
             halt: None,
+            starts_over: false,
             stop: Stop::default(),
             speaker: ModuleId::default(),
             names: Vec::new(),
@@ -180,6 +183,11 @@ impl Context {
     pub fn decide_next(&mut self, term: Term) {
         self.require(term);
         self.order.urgent.push(term.atom());
+    }
+
+    /// Asks for a restart that keeps no decision, before the next one is made.
+    pub(crate) fn undo_decisions(&mut self) {
+        self.starts_over = true;
     }
 
     /// Moves a term in the search forward in the order of decisions.

@@ -140,7 +140,7 @@ impl Kernel {
                     return End::Excluded;
                 }
                 self.decide(Decision::Formula(formula));
-            } else if self.restart_is_due() {
+            } else if self.cx.starts_over || self.restart_is_due() {
                 self.restart();
             } else if self.reduction_is_due() {
                 self.reduce();

@@ -37,7 +37,8 @@ impl Kernel {
     pub(super) fn restart(&mut self) {
         self.restarts.since_restart = 0;
         self.cx.observer.statistics.restarts += 1;
-        let level = self.level_worth_keeping();
+        let starts_over = std::mem::take(&mut self.cx.starts_over);
+        let level = if starts_over { self.floor } else { self.level_worth_keeping() };
         if level < self.cx.level() {
             self.trace_restart(level);
             self.backtrack(level);

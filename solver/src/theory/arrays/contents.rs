@@ -9,10 +9,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use cdsat_proof::Rule;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Graph, NodeId};
+use super::learn_extensionality;
 use super::sweep::Sweep;
 use crate::kernel::{Candidate, Context};
 use crate::model::Universe;
@@ -20,10 +20,7 @@ use crate::term::{Op, SortId, Term};
 use crate::value::{Array, Value};
 
 /// Arrays in their canonical spelling, by the first node of their class.
-type Contents = FxHashMap<NodeId, Value>;
-
-/// The most nodes times cells for which the contents of every store are worked out.
-const MAX_SWEPT: usize = 1 << 20;
+pub(super) type Contents = FxHashMap<NodeId, Value>;
 
 /// Replaces labels by arrays, unless some that must differ would not.
 ///
@@ -35,7 +32,6 @@ pub(super) fn fill_in(
     cx: &mut Context,
     candidate: &mut Candidate,
 ) -> bool {
-    sweep.drop_refuted(cx);
     let is_needed = needed_classes(graph, cx);
     let mut by_sort = BTreeMap::<SortId, Vec<NodeId>>::new();
     for node in graph.nodes().filter(|node| is_needed[graph.classes[node.index()].index()]) {
@@ -49,22 +45,14 @@ pub(super) fn fill_in(
             return false;
         }
         let atoms = clashes(graph, &contents, cx);
-        if let Some(stores) = worth_sweeping(graph, &atoms, cx).filter(|_| sweep.may_guess()) {
+        if let Some((goal, stores)) = sweep.choose_goal(&atoms, graph, cx) {
             let contents = contents_of(graph, sort, &stores, &universe, cx, candidate);
-            if let Some(atom) = oldest_twins(graph, &stores, &contents, cx) {
-                learn_extensionality(atom, cx);
-                sweep.guess(atom, cx);
-                return false;
-            }
-        }
-        for &atom in &atoms {
-            if cx.trail().holds(!atom) {
-                learn_extensionality(atom, cx);
-            } else {
-                cx.prefer(atom);
-            }
+            sweep.guess(goal, &stores, &contents, graph, cx);
         }
         if !atoms.is_empty() {
+            if !sweep.advance(cx) {
+                atoms.into_iter().for_each(|atom| dispute(atom, cx));
+            }
             return false;
         }
         for node in nodes {
@@ -161,41 +149,11 @@ fn clashes(graph: &Graph, contents: &Contents, cx: &mut Context) -> Vec<Term> {
     atoms
 }
 
-/// The stores, oldest first, in the component of one of the `atoms` that is false for good.
-fn worth_sweeping(graph: &Graph, atoms: &[Term], cx: &Context) -> Option<Vec<NodeId>> {
-    let inventory = graph.inventory;
-    let goal = atoms.iter().find(|&&atom| cx.trail().holds_at_root(!atom))?;
-    let component = graph.components[inventory.nodes[&cx.terms.args(*goal)[0]].index()];
-    let mut stores: Vec<NodeId> = inventory.stores.iter().map(|&(_, node, _)| node).collect();
-    stores.retain(|node| graph.components[node.index()] == component);
-    stores.sort_unstable_by_key(|&node| inventory.array(node));
-    (inventory.arrays.len() * graph.cells.len() <= MAX_SWEPT).then_some(stores)
-}
-
-/// A new equality of the first two `stores` that have different labels and the same contents.
-fn oldest_twins(
-    graph: &Graph,
-    stores: &[NodeId],
-    contents: &Contents,
-    cx: &mut Context,
-) -> Option<Term> {
-    let mut owners = FxHashMap::default();
-    stores.iter().find_map(|&store| {
-        let class = graph.classes[store.index()];
-        let owner = *owners.entry(&contents[&class]).or_insert(store);
-        let [left, right] = [owner, store].map(|node| graph.inventory.array(node));
-        let atom = (graph.classes[owner.index()] != class).then(|| cx.terms.equal(left, right))?;
-        (!cx.is_required(atom)).then_some(atom)
-    })
-}
-
-/// Learns that the sides of `atom` are equal, or else differ at their `diff`.
-fn learn_extensionality(atom: Term, cx: &mut Context) {
-    let &[left, right] = cx.terms.args(atom) else { unreachable!("it is an equality") };
-    let witness = cx.terms.make(Op::Diff, &[left, right]);
-    let reads = [left, right].map(|array| cx.terms.make(Op::Select, &[array, witness]));
-    reads.into_iter().for_each(|read| cx.require(read));
-    let agree = cx.terms.equal(reads[0], reads[1]);
-    cx.count("extensionality-lemmas", 1);
-    cx.axiom(&[!atom, agree], || Rule::Extensionality { left, right });
+/// Has the search make the sides of an equality equal, or give them a reason to differ.
+fn dispute(atom: Term, cx: &mut Context) {
+    if cx.trail().holds(!atom) {
+        learn_extensionality(atom, cx);
+    } else {
+        cx.prefer(atom);
+    }
 }

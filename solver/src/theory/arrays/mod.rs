@@ -138,3 +138,14 @@ fn learn_read(read: Term, element: Term, cx: &mut Context) {
     let equality = cx.terms.equal(read, element);
     cx.axiom(&[!equality], || Rule::Read { read });
 }
+
+/// Learns that the sides of `atom` are equal, or else differ at their `diff`.
+fn learn_extensionality(atom: Term, cx: &mut Context) {
+    let &[left, right] = cx.terms.args(atom) else { unreachable!("it is an equality") };
+    let witness = cx.terms.make(Op::Diff, &[left, right]);
+    let reads = [left, right].map(|array| cx.terms.make(Op::Select, &[array, witness]));
+    reads.into_iter().for_each(|read| cx.require(read));
+    let agree = cx.terms.equal(reads[0], reads[1]);
+    cx.count("extensionality-lemmas", 1);
+    cx.axiom(&[!atom, agree], || Rule::Extensionality { left, right });
+}
