@@ -56,6 +56,8 @@ pub enum Hop {
     Equal(Term),
     /// To a store into this array, or from a store to the array beneath it.
     Store(Term),
+    /// The same, where the store's index differs from the read's by a constant other than 0.
+    Apart(Term),
 }
 
 /// A rule with its evidence.

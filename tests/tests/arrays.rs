@@ -127,3 +127,39 @@ fn a_read_passes_many_branches_without_trying_each_path() {
     let steps = each(count, step);
     expect(Unsat, &format!("(declare-const k U) {} {steps} {differ}", declarations.join(" ")));
 }
+
+#[test]
+fn stores_at_fixed_offsets_do_not_disturb_each_other() {
+    let count = 100;
+    let memory =
+        (0..count).fold("a".to_owned(), |array, n| format!("(store {array} (+ p {n}) {n})"));
+    let start = format!(
+        "(declare-const a (Array Int Int)) (declare-const p Int) (declare-const q Int)
+         (define-fun m () (Array Int Int) {memory})"
+    );
+    let wrong = each(count, |n| format!("(distinct (select m (+ {n} p)) {n})"));
+    expect(Unsat, &format!("{start} (assert (or {wrong}))"));
+    expect(Sat, &format!("{start} (assert (distinct (select m (+ q 1)) (select a (+ q 1))))"));
+}
+
+/// That two runs of swaps end differently. The second names each pair the other way round, and
+/// takes a wrong index at the step `slip`.
+fn swaps(count: usize, slip: Option<usize>) -> String {
+    let swap = |array: &str, n: usize, i: usize, j: usize| {
+        let first = format!("(store {array}{n} i{i} (select {array}{n} i{j}))");
+        format!("(assert (= {array}{} (store {first} i{j} (select {array}{n} i{i}))))", n + 1)
+    };
+    let steps = each(count, |n| {
+        let (i, j) = (n * 7 % count, (n * 3 + 1) % count);
+        swap("a", n, i, j) + &swap("b", n, (j + usize::from(slip == Some(n))) % count, i)
+    });
+    let arrays = ["a", "b"].map(|name| constants(name, count + 1, "(Array U U)")).join(" ");
+    let ends = format!("(assert (= a0 b0)) (assert (distinct a{count} b{count}))");
+    format!("{arrays} {} {steps} {ends}", constants("i", count, "U"))
+}
+
+#[test]
+fn long_runs_of_swaps_are_compared_step_by_step() {
+    expect(Unsat, &swaps(24, None));
+    expect(Sat, &swaps(24, Some(11)));
+}

@@ -26,18 +26,42 @@ impl Rules<'_> {
             conflict.push(self.terms.equal(i, j)?);
         }
         for &hop in path {
-            let (Hop::Equal(next) | Hop::Store(next)) = hop;
+            let (Hop::Equal(next) | Hop::Store(next) | Hop::Apart(next)) = hop;
             let next = self.term(next)?;
-            conflict.push(match (hop, self.terms.shape(array), self.terms.shape(next)) {
-                (Hop::Equal(_), ..) => self.terms.equal(array, next)?,
-                (_, (Op::Store, &[base, k, _]), _) if base == next => !self.terms.equal(i, k)?,
-                (_, _, (Op::Store, &[base, k, _])) if base == array => !self.terms.equal(i, k)?,
-                _ => return Err(self.is_not(next, "one store away from the array before it")),
-            });
+            match hop {
+                Hop::Equal(_) => conflict.push(self.terms.equal(array, next)?),
+                Hop::Store(_) => {
+                    let k = self.written(array, next)?;
+                    conflict.push(!self.terms.equal(i, k)?);
+                }
+                Hop::Apart(_) => self.ensure_apart(i, self.written(array, next)?)?,
+            }
             array = next;
         }
         ensure!(array == last, "the path does not end at {}", self.terms.quote(last));
         Ok(conflict)
+    }
+
+    /// The index at which one of two arrays is a store into the other.
+    fn written(&self, array: Term, next: Term) -> Check<Term> {
+        match (self.terms.shape(array), self.terms.shape(next)) {
+            ((Op::Store, &[base, index, _]), _) if base == next => Ok(index),
+            (_, (Op::Store, &[base, index, _])) if base == array => Ok(index),
+            _ => Err(self.is_not(next, "one store away from the array before it")),
+        }
+    }
+
+    /// That `i - k` is a constant other than 0, so that no model makes them equal.
+    fn ensure_apart(&mut self, i: Term, k: Term) -> Check {
+        let is_apart =
+            if let (Some(a), Some(b)) = (self.terms.as_number(i), self.terms.as_number(k)) {
+                a != b
+            } else {
+                let gap = self.forms.difference(self.terms, i, k)?;
+                gap.monomials.is_empty() && !gap.constant.is_zero()
+            };
+        ensure!(is_apart, "{} and {} may be equal", self.terms.quote(i), self.terms.quote(k));
+        Ok(())
     }
 
     /// `{left ≠ right, left[k] = right[k]}` for `k` = `diff(left, right)`

@@ -239,6 +239,7 @@ impl Draft {
             ("read-over-write", [left, right, path @ ..]) => {
                 let hop = |hop: &Sexp| match hop.split() {
                     ("equal", next) => Hop::Equal(self.term(&next[0])),
+                    ("apart", next) => Hop::Apart(self.term(&next[0])),
                     (_, next) => Hop::Store(self.term(&next[0])),
                 };
                 Rule::ReadOverWrite {

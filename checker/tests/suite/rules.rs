@@ -297,6 +297,36 @@ fn a_read_passes_only_along_a_path() {
 }
 
 #[test]
+fn a_store_is_passed_for_free_only_at_a_constant_distance() {
+    let row = |read: &str, written: &str, outcome: &str| {
+        let zeros = "((as const (Array Int Int)) 0)";
+        let reads = format!("(select (store {zeros} {written} j) {read}) (select {zeros} {read})");
+        table(&format!(
+            "(read-over-write {reads} (apart {zeros})) {}",
+            outcome.replace("READS", &reads)
+        ));
+    };
+    for (read, written) in [("1", "2"), ("i", "(+ i 1)"), ("(+ i j 4)", "(+ j 8 i)")] {
+        row(read, written, "=> (not (= READS))");
+    }
+    for (read, written) in [
+        ("1", "1"),
+        ("i", "i"),
+        ("i", "1"),
+        ("(+ i 1)", "(+ 1 i)"),
+        ("i", "(+ j 1)"),
+        ("i", "(+ i i 1)"),
+    ] {
+        row(read, written, "!! may be equal");
+    }
+    table(
+        "(read-over-write (select (store a v i) u) (select a u) (apart a)) !! may be equal
+           (read-over-write (select (store a u i) u) (select a u) (apart a)) !! may be equal
+           (read-over-write (select a u) (select b u) (apart b)) !! one store away",
+    );
+}
+
+#[test]
 fn extensionality_is_for_arrays_and_exhaustion_for_enumerations() {
     table(
         "(extensionality a b) => (not (= a b)) (= (select a (@diff a b)) (select b (@diff a b)))

@@ -173,7 +173,9 @@ pub(crate) fn for_each_term(rule: &mut Rule, mut visit: impl FnMut(&mut Term)) {
             }
         }
         Rule::ReadOverWrite { left, right, path } => {
-            let hops = path.iter_mut().map(|(Hop::Equal(array) | Hop::Store(array))| array);
+            let hops = path
+                .iter_mut()
+                .map(|(Hop::Equal(array) | Hop::Store(array) | Hop::Apart(array))| array);
             hops.chain([left, right]).for_each(visit);
         }
     }

@@ -6,16 +6,20 @@
 //! read of that array, and each piece is a lemma that other paths share.
 
 use cdsat_proof::{Hop, Rule};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Edge, Graph, Meeting, NodeId};
 use crate::kernel::Context;
-use crate::term::{Op, Term};
+use crate::term::linear::{Linear, Monomial};
+use crate::term::{Op, Term, Terms};
 
 #[derive(Default)]
 pub(super) struct Lemmas {
     /// The conflicts that have been learned, each in order.
     known: FxHashSet<Box<[Term]>>,
+    /// Numeric indices of one base, such as `p + 4` and `p + 8`, differ without an atom to say so.
+    bases: FxHashMap<Term, Term>,
+    by_variables: FxHashMap<Vec<Monomial>, Term>,
 }
 
 impl Lemmas {
@@ -67,11 +71,20 @@ impl Lemmas {
         if index != other_index {
             conflict.push(cx.terms.equal(index, other_index));
         }
+        let (mut hops, base) = (Vec::with_capacity(path.len()), self.base_of(index, &cx.terms));
         for edge in path {
             let next = graph.inventory.array(edge.target);
-            conflict.push(match edge.store {
-                Some((written, _)) => !cx.terms.equal(index, written),
-                None => cx.terms.equal(array, next),
+            hops.push(match edge.store {
+                // The two have different values, so the constant between them is not 0.
+                Some((written, _)) if self.base_of(written, &cx.terms) == base => Hop::Apart(next),
+                Some((written, _)) => {
+                    conflict.push(!cx.terms.equal(index, written));
+                    Hop::Store(next)
+                }
+                None => {
+                    conflict.push(cx.terms.equal(array, next));
+                    Hop::Equal(next)
+                }
             });
             array = next;
         }
@@ -79,12 +92,17 @@ impl Lemmas {
         conflict.dedup();
         if left != right && self.known.insert(conflict.as_slice().into()) {
             cx.count("array-lemmas", 1);
-            let hop = |edge: &Edge| match (edge.store, graph.inventory.array(edge.target)) {
-                (Some(_), next) => Hop::Store(next),
-                (None, next) => Hop::Equal(next),
-            };
-            let path = || path.iter().map(hop).collect();
-            cx.axiom(&conflict, || Rule::ReadOverWrite { left, right, path: path() });
+            cx.axiom(&conflict, || Rule::ReadOverWrite { left, right, path: hops });
         }
+    }
+
+    /// The first index seen that differs from `index` by a constant. That may be itself.
+    fn base_of(&mut self, index: Term, terms: &Terms) -> Term {
+        if !terms.is_numeric(terms.sort(index)) {
+            return index;
+        }
+        *self.bases.entry(index).or_insert_with(|| {
+            *self.by_variables.entry(Linear::of(terms, index).monomials).or_insert(index)
+        })
     }
 }

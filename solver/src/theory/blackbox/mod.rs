@@ -19,7 +19,7 @@ use crate::term::{Op, SortId, Term, Terms};
 ///
 /// Its theory may give a meaning to declared functions and predicates, but must be stably
 /// infinite: it cannot bound the size of a sort. Or it may be a fragment of the built-in theories
-/// for which it has a better method.
+/// for which it has a better method; it may then call consistent whatever it cannot refute.
 pub trait Procedure {
     /// The name by which certificates and errors call it.
     fn name(&self) -> &str;
