@@ -45,11 +45,11 @@ pub(super) fn fill_in(
             return false;
         }
         let atoms = clashes(graph, &contents, cx);
-        if let Some((goal, stores)) = sweep.choose_goal(&atoms, graph, cx) {
-            let contents = contents_of(graph, sort, &stores, &universe, cx, candidate);
-            sweep.guess(goal, &stores, &contents, graph, cx);
-        }
         if !atoms.is_empty() {
+            let stores = sweep.stores(&atoms, graph, cx);
+            if !stores.is_empty() {
+                sweep.refine(&contents_of(graph, sort, &stores, &universe, cx, candidate), graph);
+            }
             if !sweep.advance(cx) {
                 atoms.into_iter().for_each(|atom| dispute(atom, cx));
             }

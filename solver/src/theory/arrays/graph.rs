@@ -203,7 +203,7 @@ impl<'a> Graph<'a> {
     }
 
     /// Spreads each source of a cell to the arrays that are nearest to it, and gives the places
-    /// where different elements meet.
+    /// where two meet.
     pub(super) fn flood(&mut self, cell: &Cell) -> Vec<Meeting> {
         self.sources = self.sources_of(cell).copied().collect();
         self.reached.drain(..).for_each(|node| self.arrivals[node.index()] = None);
@@ -231,8 +231,8 @@ impl<'a> Graph<'a> {
                     continue;
                 }
                 if let Some(other) = self.arrivals[edge.target.index()] {
-                    let sources = [source, other.source].map(|at| self.sources[at as usize]);
-                    if source < other.source && sources[0].value != sources[1].value {
+                    if source < other.source {
+                        let sources = [source, other.source].map(|at| self.sources[at as usize]);
                         meetings.push(Meeting { sources, at, across: Some(edge) });
                     }
                 } else {

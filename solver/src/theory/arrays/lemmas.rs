@@ -17,6 +17,8 @@ use crate::term::{Op, Term, Terms};
 pub(super) struct Lemmas {
     /// The conflicts that have been learned, each in order.
     known: FxHashSet<Box<[Term]>>,
+    /// How many reads there were when every cell was last flooded.
+    surveyed_reads: usize,
     /// Numeric indices of one base, such as `p + 4` and `p + 8`, differ without an atom to say so.
     bases: FxHashMap<Term, Term>,
     by_variables: FxHashMap<Vec<Monomial>, Term>,
@@ -24,20 +26,54 @@ pub(super) struct Lemmas {
 
 impl Lemmas {
     /// Whether the reads agree in every cell. Learns a lemma for each pair of neighbours that do not.
+    ///
+    /// Whenever the reads have doubled in number, it also joins neighbours that agree already but
+    /// have to in any case. Each might otherwise cost a candidate of its own.
     pub(super) fn check_reads(&mut self, graph: &mut Graph, cx: &mut Context) -> bool {
+        let is_thorough = graph.inventory.reads.len() > 2 * self.surveyed_reads;
+        if is_thorough {
+            self.surveyed_reads = graph.inventory.reads.len();
+        }
         let mut agree = true;
         for position in 0..graph.cells.len() {
             let cell = graph.cells[position].clone();
             if cx.is_stopped() {
                 return false;
-            } else if !graph.is_unanimous(&cell) {
-                for meeting in graph.flood(&cell) {
+            } else if graph.is_unanimous(&cell) && !is_thorough {
+                continue;
+            }
+            for meeting in graph.flood(&cell) {
+                let clashes = meeting.sources[0].value != meeting.sources[1].value;
+                if clashes || (is_thorough && self.is_inevitable(&meeting, cell.index, graph, cx)) {
                     self.explain(&meeting, cell.index, graph, cx);
-                    agree = false;
                 }
+                agree &= !clashes;
             }
         }
         agree
+    }
+
+    /// Whether a meeting of two reads at `index` takes place in every candidate.
+    fn is_inevitable(
+        &mut self,
+        meeting: &Meeting,
+        index: Term,
+        graph: &Graph,
+        cx: &Context,
+    ) -> bool {
+        let base = self.base_of(index, &cx.terms);
+        let mut array = meeting.sources[0].array;
+        meeting.sources.iter().all(|source| source.index.is_some())
+            && graph.path(meeting).into_iter().all(|edge| {
+                let sides = [std::mem::replace(&mut array, edge.target), edge.target];
+                match edge.store {
+                    Some((written, _)) => self.base_of(written, &cx.terms) == base,
+                    None => {
+                        (cx.terms.find(Op::Equal, &sides.map(|side| graph.inventory.array(side))))
+                            .is_some_and(|atom| cx.trail().holds_at_root(atom))
+                    }
+                }
+            })
     }
 
     /// Learns that the sources of a meeting are equal. If neither is a read, they are read `at`.
@@ -67,7 +103,12 @@ impl Lemmas {
         else {
             unreachable!("both are selects")
         };
-        let mut conflict = vec![!cx.terms.equal(left, right)];
+        let agree = cx.terms.equal(left, right);
+        if left != right && !cx.is_required(agree) {
+            // Otherwise the search would begin by making indices equal for no reason.
+            cx.prefer(agree);
+        }
+        let mut conflict = vec![!agree];
         if index != other_index {
             conflict.push(cx.terms.equal(index, other_index));
         }

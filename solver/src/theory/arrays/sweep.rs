@@ -4,7 +4,8 @@
 //! To refute `a ≠ b` by following one index through two long runs of stores takes a case for each
 //! way in which the indices may be equal. If the runs pass through equal arrays on the way, it is
 //! far quicker to show those equal, oldest first. Stores with the same contents in a candidate
-//! model are good guesses. A guess only adds an atom and decides it false, so it proves nothing.
+//! model are good guesses, and a candidate that refutes one weeds out others. A guess only adds an
+//! atom and decides it false, so it proves nothing.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,15 +18,16 @@ use crate::term::Term;
 /// How many conflicts the search spends on one guess.
 const PATIENCE: u64 = 300;
 /// How many more guesses may fail than have been proved.
-const FIRST_CREDIT: usize = 3;
+const FIRST_CREDIT: usize = 8;
 /// The most arrays times cells for which the contents of every store are worked out.
 const MAX_SIZE: usize = 1 << 20;
 
 pub(super) struct Sweep {
     /// The disequalities for which guesses have been made.
     goals: FxHashSet<Term>,
-    /// The guesses that wait, oldest last.
-    waiting: Vec<Term>,
+    /// The stores of the latest goal, oldest first. Each comes with its twin: the oldest that has
+    /// had the same contents in every candidate so far.
+    twins: Vec<(NodeId, Term, Term)>,
     /// The guess that the search is held to, and the count of conflicts at which it has failed.
     open: Option<(Term, u64)>,
     credit: usize,
@@ -34,51 +36,41 @@ pub(super) struct Sweep {
 impl Sweep {
     pub(super) fn new(is_enabled: bool) -> Self {
         let credit = if is_enabled { FIRST_CREDIT } else { 0 };
-        Self { goals: FxHashSet::default(), waiting: Vec::new(), open: None, credit }
+        Self { goals: FxHashSet::default(), twins: Vec::new(), open: None, credit }
     }
 
-    /// Takes on one of the `atoms` that is false for good, if that is worth it. Gives it, with the
-    /// stores of its component, oldest first.
-    pub(super) fn choose_goal(
-        &mut self,
-        atoms: &[Term],
-        graph: &Graph,
-        cx: &Context,
-    ) -> Option<(Term, Vec<NodeId>)> {
+    /// The stores whose contents would [refine](Self::refine) the guesses, now that the `atoms`
+    /// have sides with equal contents. One that is false for good may become the goal.
+    pub(super) fn stores(&mut self, atoms: &[Term], graph: &Graph, cx: &Context) -> Vec<NodeId> {
         let inventory = graph.inventory;
-        let is_large = inventory.arrays.len() * graph.cells.len() > MAX_SIZE;
-        if self.credit == 0 || self.open.is_some() || is_large {
-            return None;
+        let is_new = |&&atom: &&Term| cx.trail().holds_at_root(!atom) && self.goals.insert(atom);
+        if self.credit == 0 || inventory.arrays.len() * graph.cells.len() > MAX_SIZE {
+            self.twins.clear();
+        } else if self.twins.is_empty()
+            && let Some(&goal) = atoms.iter().find(is_new)
+        {
+            let sides = [0, 1].map(|side| inventory.nodes[&cx.terms.args(goal)[side]].index());
+            let is_on_the_way = |node: usize| {
+                graph.components[node] == graph.components[sides[0]]
+                    && sides.iter().all(|&side| graph.classes[side] != graph.classes[node])
+            };
+            let stores = inventory.stores.iter().filter(|(_, node, _)| is_on_the_way(node.index()));
+            self.twins.extend(stores.map(|&(store, node, _)| (node, store, Term::TRUE)));
+            self.twins.sort_unstable_by_key(|&(_, store, _)| store);
         }
-        let is_goal = |&&atom: &&Term| cx.trail().holds_at_root(!atom) && self.goals.insert(atom);
-        let goal = *atoms.iter().find(is_goal)?;
-        let component = graph.components[inventory.nodes[&cx.terms.args(goal)[0]].index()];
-        let mut stores: Vec<NodeId> = inventory.stores.iter().map(|&(_, node, _)| node).collect();
-        stores.retain(|node| graph.components[node.index()] == component);
-        stores.sort_unstable_by_key(|&node| inventory.array(node));
-        Some((goal, stores))
+        let sort = cx.terms.sort(cx.terms.args(atoms[0])[0]);
+        let of_sort = self.twins.iter().filter(|&&(_, store, _)| cx.terms.sort(store) == sort);
+        of_sort.map(|&(node, ..)| node).collect()
     }
 
-    /// Guesses that `stores` with the same contents are equal, short of the sides of `goal`.
-    pub(super) fn guess(
-        &mut self,
-        goal: Term,
-        stores: &[NodeId],
-        contents: &Contents,
-        graph: &Graph,
-        cx: &mut Context,
-    ) {
-        let class_of = |array| graph.classes[graph.inventory.nodes[&array].index()];
-        let sides = [0, 1].map(|side| class_of(cx.terms.args(goal)[side]));
+    /// Parts the twins whose `contents` differ.
+    pub(super) fn refine(&mut self, contents: &Contents, graph: &Graph) {
         let mut oldest = FxHashMap::default();
-        for store in stores.iter().map(|&node| graph.inventory.array(node)) {
-            let twin = *oldest.entry(&contents[&class_of(store)]).or_insert(store);
-            let classes = [class_of(twin), class_of(store)];
-            if classes[0] != classes[1] && !classes.iter().all(|class| sides.contains(class)) {
-                self.waiting.push(cx.terms.equal(twin, store));
+        for (node, store, twin) in &mut self.twins {
+            if let Some(value) = contents.get(&graph.classes[node.index()]) {
+                *twin = *oldest.entry((*twin, value)).or_insert(*store);
             }
         }
-        self.waiting.reverse();
     }
 
     /// Closes the open guess, and says whether another opens. The search then denies that one
@@ -87,7 +79,8 @@ impl Sweep {
         if let Some((atom, _)) = self.open.take() {
             self.credit = if cx.trail().holds(atom) { self.credit + 1 } else { self.credit - 1 };
         }
-        while let Some(atom) = self.waiting.pop() {
+        for &(_, store, twin) in self.twins.iter().filter(|(_, store, twin)| store != twin) {
+            let atom = cx.terms.equal(store, twin);
             if self.credit > 0 && !cx.is_required(atom) {
                 cx.count("array-guesses", 1);
                 learn_extensionality(atom, cx);
@@ -96,6 +89,7 @@ impl Sweep {
                 return true;
             }
         }
+        self.twins.clear();
         false
     }
 
