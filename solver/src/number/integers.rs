@@ -1,23 +1,15 @@
 //! Operations on rows of integers, which need none of the gcds that fractions do.
 
-use std::borrow::Cow;
-
 use dashu_base::DivRem;
-use dashu_int::IBig;
 
-use super::{Big, Rational, Small, UNIT, gcd};
+use super::Rational;
 
 impl Rational {
     /// `a·b + c·d`. Over machine integers, only the result need fit.
     #[inline(always)]
     pub(crate) fn dot(a: &Self, b: &Self, c: &Self, d: &Self) -> Self {
-        if let (Small(a, UNIT), Small(b, UNIT), Small(c, UNIT), Small(d, UNIT)) =
-            (&a.0, &b.0, &c.0, &d.0)
-        {
-            return Self::wide(
-                i128::from(*a) * i128::from(*b) + i128::from(*c) * i128::from(*d),
-                1,
-            );
+        if let (Some(a), Some(b), Some(c), Some(d)) = (a.word(), b.word(), c.word(), d.word()) {
+            return Self::wide(i128::from(a) * i128::from(b) + i128::from(c) * i128::from(d), 1);
         }
         Self::dot_big(a, b, c, d)
     }
@@ -61,29 +53,17 @@ impl Rational {
     }
 
     /// The quotient of an integer by a positive integer, if there is no remainder.
-    #[inline]
+    #[inline(always)]
     fn exact_quotient(&self, divisor: &Self) -> Option<Self> {
-        if let (Small(a, _), Small(b, _)) = (&self.0, &divisor.0) {
-            return (a % b == 0).then(|| Self(Small(a / b, UNIT)));
+        match (self.word(), divisor.word()) {
+            (Some(a), Some(b)) if b > 0 => (a % b == 0).then(|| Self::inline(a / b, 1)),
+            _ => self.exact_big_quotient(divisor),
         }
+    }
+
+    #[inline(never)]
+    fn exact_big_quotient(&self, divisor: &Self) -> Option<Self> {
         let (quotient, remainder) = (&*self.integer()?).div_rem(&*divisor.integer()?);
         remainder.is_zero().then(|| Self::from_integer(quotient))
-    }
-
-    /// The gcd of two machine integers.
-    #[inline]
-    pub(super) fn small_gcd(&self, other: &Self) -> Option<Self> {
-        let (Small(a, UNIT), Small(b, UNIT)) = (&self.0, &other.0) else { return None };
-        Some(Self(Small(gcd(a.unsigned_abs(), b.unsigned_abs()) as i64, UNIT)))
-    }
-
-    /// The number as a big integer, if it is an integer.
-    #[inline]
-    pub(super) fn integer(&self) -> Option<Cow<'_, IBig>> {
-        match &self.0 {
-            Small(n, UNIT) => Some(Cow::Owned((*n).into())),
-            Big(big) if big.denominator().is_one() => Some(Cow::Borrowed(big.numerator())),
-            _ => None,
-        }
     }
 }

@@ -6,30 +6,20 @@
 
 mod integers;
 mod operators;
+mod repr;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::fmt;
-use std::num::NonZeroI64;
 
 use cdsat_proof::Number;
 use dashu_base::{BitTest, Gcd, Signed};
-use dashu_int::{IBig, UBig};
+use dashu_int::{IBig, UBig, Word};
 use dashu_ratio::RBig;
 
-/// An exact rational number of any size.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Rational(Repr);
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Repr {
-    Small(i64, NonZeroI64),
-    Big(Box<RBig>),
-}
-
-use Repr::{Big, Small};
-
-const UNIT: NonZeroI64 = NonZeroI64::new(1).unwrap();
+pub use self::repr::Rational;
+use self::repr::View::{Big, Fraction, Integer};
 
 /// The greatest common divisor, by Stein's algorithm after one division to even out the sizes.
 #[inline]
@@ -53,11 +43,11 @@ pub(crate) fn gcd(a: u64, b: u64) -> u64 {
 
 impl Rational {
     /// The number 0.
-    pub const ZERO: Self = Self(Small(0, UNIT));
+    pub const ZERO: Self = Self::inline(0, 1);
     /// The number 1.
-    pub const ONE: Self = Self(Small(1, UNIT));
+    pub const ONE: Self = Self::inline(1, 1);
     /// The number -1.
-    pub const MINUS_ONE: Self = Self(Small(-1, UNIT));
+    pub const MINUS_ONE: Self = Self::inline(-1, 1);
 
     /// Reads an integer (`-12`), a decimal (`1.50`) or a fraction (`22/7`).
     pub fn parse(text: &str) -> Option<Self> {
@@ -95,29 +85,30 @@ impl Rational {
 
     /// The number as a certificate writes it.
     pub fn to_number(&self) -> Number {
-        match &self.0 {
-            Small(n, d) => Number::Small(*n, d.get()),
-            Big(_) => Number::Big(self.to_string().into()),
+        match self.parts() {
+            Some((n, d)) => Number::Small(n, d),
+            None => Number::Big(self.to_string().into()),
         }
     }
 
     /// Whether this is 0.
     #[inline]
     pub fn is_zero(&self) -> bool {
-        matches!(self.0, Small(0, _))
+        self.word() == Some(0)
     }
 
     /// Whether this is 1.
     #[inline]
     pub fn is_one(&self) -> bool {
-        matches!(self.0, Small(1, UNIT))
+        self.word() == Some(1)
     }
 
     /// Whether the denominator is 1.
     #[inline]
     pub fn is_integer(&self) -> bool {
-        match &self.0 {
-            Small(_, d) => *d == UNIT,
+        match self.view() {
+            Integer(_) => true,
+            Fraction(..) => false,
             Big(big) => big.denominator().is_one(),
         }
     }
@@ -125,8 +116,8 @@ impl Rational {
     /// Whether this is greater than 0.
     #[inline]
     pub fn is_positive(&self) -> bool {
-        match &self.0 {
-            Small(n, _) => *n > 0,
+        match self.view() {
+            Integer(n) | Fraction(n, _) => n > 0,
             Big(big) => big.numerator().is_positive(),
         }
     }
@@ -134,8 +125,8 @@ impl Rational {
     /// Whether this is less than 0.
     #[inline]
     pub fn is_negative(&self) -> bool {
-        match &self.0 {
-            Small(n, _) => *n < 0,
+        match self.view() {
+            Integer(n) | Fraction(n, _) => n < 0,
             Big(big) => big.numerator().is_negative(),
         }
     }
@@ -147,20 +138,24 @@ impl Rational {
     }
 
     /// The greatest integer that is at most this.
+    #[must_use]
     pub fn floor(&self) -> Self {
-        match &self.0 {
-            Small(n, d) => n.div_euclid(d.get()).into(),
+        match self.view() {
+            Integer(n) => Self::inline(n, 1),
+            Fraction(n, d) => Self::inline(n.div_euclid(d), 1),
             Big(big) => Self::from_integer(big.floor()),
         }
     }
 
     /// The least integer that is at least this.
+    #[must_use]
     pub fn ceil(&self) -> Self {
         -(-self).floor()
     }
 
     /// The magnitude.
     #[inline]
+    #[must_use]
     pub fn abs(&self) -> Self {
         if self.is_negative() { -self } else { self.clone() }
     }
@@ -170,38 +165,42 @@ impl Rational {
     /// # Panics
     /// If this is 0.
     #[inline]
+    #[must_use]
     pub fn recip(&self) -> Self {
-        match &self.0 {
-            Small(n, d) => Self::inline(d.get() * n.signum(), n.abs()),
-            Big(big) => Self::from_big(RBig::ONE / &**big),
-        }
+        Self::ONE / self
     }
 
     /// The numerator in lowest terms, which has the sign.
+    #[must_use]
     pub fn numerator(&self) -> Self {
-        match &self.0 {
-            Small(n, _) => Self(Small(*n, UNIT)),
+        match self.view() {
+            Integer(n) | Fraction(n, _) => Self::inline(n, 1),
             Big(big) => Self::from_integer(big.numerator().clone()),
         }
     }
 
     /// The denominator in lowest terms, which is positive.
+    #[must_use]
     pub fn denominator(&self) -> Self {
-        match &self.0 {
-            Small(_, d) => Self(Small(d.get(), UNIT)),
+        match self.view() {
+            Integer(_) => Self::ONE,
+            Fraction(_, d) => Self::inline(d, 1),
             Big(big) => Self::from_integer(big.denominator().clone().into()),
         }
     }
 
     /// The greatest number of which both are integer multiples, or 0 if both are 0.
     #[inline]
+    #[must_use]
     pub fn gcd(&self, other: &Self) -> Self {
-        self.small_gcd(other).unwrap_or_else(|| self.general_gcd(other))
+        match (self.word(), other.word()) {
+            (Some(a), Some(b)) => Self::inline(gcd(a.unsigned_abs(), b.unsigned_abs()) as i64, 1),
+            _ => self.general_gcd(other),
+        }
     }
 
     fn general_gcd(&self, other: &Self) -> Self {
-        if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
-            let (b, d) = (b.get(), d.get());
+        if let (Some((a, b)), Some((c, d))) = (self.parts(), other.parts()) {
             let common = gcd(a.unsigned_abs(), c.unsigned_abs());
             let multiple = i128::from(b / gcd(b as u64, d as u64) as i64) * i128::from(d);
             return Self::wide(common.into(), multiple);
@@ -217,8 +216,10 @@ impl Rational {
 
     /// The size: how many bits the numerator and the denominator take together.
     pub fn bits(&self) -> usize {
-        match &self.0 {
-            Small(n, d) => (128 - n.abs().leading_zeros() - d.leading_zeros()) as usize,
+        let bits = |n: i64| (64 - n.abs().leading_zeros()) as usize;
+        match self.view() {
+            Integer(n) => bits(n) + 1,
+            Fraction(n, d) => bits(n) + bits(d),
             Big(big) => big.numerator().bit_len() + big.denominator().bit_len(),
         }
     }
@@ -226,8 +227,9 @@ impl Rational {
     /// The number as a machine integer, if it is one.
     #[inline]
     pub fn to_i64(&self) -> Option<i64> {
-        match &self.0 {
-            Small(n, d) => (*d == UNIT).then_some(*n),
+        match self.view() {
+            Integer(n) => Some(n),
+            Fraction(..) => None,
             Big(big) => i64::try_from(big.numerator()).ok().filter(|_| self.is_integer()),
         }
     }
@@ -235,61 +237,82 @@ impl Rational {
     /// An approximation, which is infinite if the number is too large.
     #[inline]
     pub fn to_f64(&self) -> f64 {
-        match &self.0 {
-            Small(n, UNIT) => *n as f64,
-            Small(n, d) => *n as f64 / d.get() as f64,
-            Big(big) => big.to_f64_fast(),
+        match self.view() {
+            Integer(n) => n as f64,
+            Fraction(n, d) => n as f64 / d as f64,
+            Big(big) => approximate(big),
         }
     }
 
-    /// The parts must be coprime, and the numerator greater than `i64::MIN`.
-    #[inline]
-    fn inline(numerator: i64, denominator: i64) -> Self {
-        Self(Small(numerator, NonZeroI64::new(denominator).expect("division by zero")))
-    }
-
     /// The parts must be coprime, and the denominator positive.
-    #[inline]
+    #[inline(always)]
     fn wide(numerator: i128, denominator: i128) -> Self {
         match (i64::try_from(numerator), i64::try_from(denominator)) {
             (Ok(n), Ok(d)) if n != i64::MIN => Self::inline(n, d),
-            _ => Self::boxed(numerator, denominator),
+            _ => Self::too_wide(numerator, denominator),
         }
     }
 
     #[cold]
-    fn boxed(numerator: i128, denominator: i128) -> Self {
-        Self(Big(Box::new(match denominator {
+    #[inline(never)]
+    fn too_wide(numerator: i128, denominator: i128) -> Self {
+        Self::boxed(match denominator {
             1 => numerator.into(),
             _ => RBig::from_parts(numerator.into(), UBig::from(denominator as u128)),
-        })))
+        })
     }
 
     fn from_integer(integer: IBig) -> Self {
         match i64::try_from(&integer) {
-            Ok(n) if n != i64::MIN => Self(Small(n, UNIT)),
-            _ => Self(Big(Box::new(integer.into()))),
+            Ok(n) if n != i64::MIN => Self::inline(n, 1),
+            _ => Self::boxed(integer.into()),
         }
     }
 
     fn from_big(big: RBig) -> Self {
         match (i64::try_from(big.numerator()), i64::try_from(big.denominator())) {
             (Ok(n), Ok(d)) if n != i64::MIN => Self::inline(n, d),
-            _ => Self(Big(Box::new(big))),
+            _ => Self::boxed(big),
         }
     }
 
-    fn big(&self) -> std::borrow::Cow<'_, RBig> {
-        use std::borrow::Cow;
-        match &self.0 {
-            Small(n, UNIT) => Cow::Owned(RBig::from(*n)),
-            Small(n, d) => Cow::Owned(RBig::from_parts((*n).into(), (d.get() as u64).into())),
+    fn big(&self) -> Cow<'_, RBig> {
+        match self.view() {
+            Integer(n) => Cow::Owned(RBig::from(n)),
+            Fraction(n, d) => Cow::Owned(RBig::from_parts(n.into(), (d as u64).into())),
             Big(big) => Cow::Borrowed(big),
+        }
+    }
+
+    /// The number as a big integer, if it is an integer.
+    #[inline]
+    fn integer(&self) -> Option<Cow<'_, IBig>> {
+        match self.view() {
+            Integer(n) => Some(Cow::Owned(n.into())),
+            Big(big) if big.denominator().is_one() => Some(Cow::Borrowed(big.numerator())),
+            _ => None,
         }
     }
 }
 
+/// The quotient of the leading bits of the numerator and the denominator.
+#[inline(never)]
+fn approximate(big: &RBig) -> f64 {
+    let leading = |words: &[Word]| {
+        let skipped = words.len().saturating_sub(128 / Word::BITS as usize);
+        let base = f64::from(Word::BITS).exp2();
+        (words[skipped..].iter().rev().fold(0.0, |sum, &word| sum * base + word as f64), skipped)
+    };
+    let (sign, numerator) = big.numerator().as_sign_words();
+    let ((n, n_skipped), (d, d_skipped)) =
+        (leading(numerator), leading(big.denominator().as_words()));
+    // The scale comes in halves, so that it overflows no sooner than the result.
+    let half = ((n_skipped as f64 - d_skipped as f64) * f64::from(Word::BITS / 2)).exp2();
+    sign * (n / d * half * half)
+}
+
 impl Default for Rational {
+    #[inline]
     fn default() -> Self {
         Self::ZERO
     }
@@ -305,9 +328,9 @@ impl From<i64> for Rational {
 /// `-7` or `22/7`.
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Small(n, UNIT) => write!(f, "{n}"),
-            Small(n, d) => write!(f, "{n}/{d}"),
+        match self.view() {
+            Integer(n) => write!(f, "{n}"),
+            Fraction(n, d) => write!(f, "{n}/{d}"),
             Big(big) => write!(f, "{big}"),
         }
     }

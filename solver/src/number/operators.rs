@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
-use super::{Big, Rational, Small, UNIT, gcd};
+use super::{Rational, gcd};
 
 /// The gcd of any number and a positive one.
 #[inline]
@@ -54,19 +54,19 @@ impl Rational {
         quick: impl Fn(i64, i64) -> Option<i64>,
         general: impl Fn(&Self, &Self) -> Self,
     ) -> Self {
-        if let (Small(a, UNIT), Small(b, UNIT)) = (&self.0, &other.0)
-            && let Some(result) = quick(*a, *b)
+        if let (Some(a), Some(b)) = (self.word(), other.word())
+            && let Some(result) = quick(a, b)
             && result != i64::MIN
         {
-            return Self(Small(result, UNIT));
+            return Self::inline(result, 1);
         }
         general(self, other)
     }
 
     #[inline(never)]
     fn sum(&self, other: &Self) -> Self {
-        match (&self.0, &other.0) {
-            (Small(a, b), Small(c, d)) => add_fractions(*a, b.get(), *c, d.get()),
+        match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) => add_fractions(a, b, c, d),
             _ => match (self.integer(), other.integer()) {
                 (Some(a), Some(b)) => Self::from_integer(&*a + &*b),
                 _ => Self::from_big(&*self.big() + &*other.big()),
@@ -76,16 +76,16 @@ impl Rational {
 
     #[inline(never)]
     fn difference(&self, other: &Self) -> Self {
-        match (&self.0, &other.0) {
-            (Small(a, b), Small(c, d)) => add_fractions(*a, b.get(), -c, d.get()),
+        match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) => add_fractions(a, b, -c, d),
             _ => Self::from_big(&*self.big() - &*other.big()),
         }
     }
 
     #[inline(never)]
     fn product(&self, other: &Self) -> Self {
-        match (&self.0, &other.0) {
-            (Small(a, b), Small(c, d)) => multiply_fractions(*a, b.get(), *c, d.get()),
+        match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) => multiply_fractions(a, b, c, d),
             _ => match (self.integer(), other.integer()) {
                 (Some(a), Some(b)) => Self::from_integer(&*a * &*b),
                 _ => Self::from_big(&*self.big() * &*other.big()),
@@ -96,12 +96,15 @@ impl Rational {
     #[inline(never)]
     fn quotient(&self, other: &Self) -> Self {
         assert!(!other.is_zero(), "division by zero");
-        match (&self.0, &other.0) {
-            (Small(a, b), Small(c, d)) => {
-                multiply_fractions(*a, b.get(), d.get() * c.signum(), c.abs())
-            }
+        match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) => multiply_fractions(a, b, d * c.signum(), c.abs()),
             _ => Self::from_big(&*self.big() / &*other.big()),
         }
+    }
+
+    #[inline(never)]
+    fn negate_big(&self) -> Self {
+        Self::boxed(-self.big().into_owned())
     }
 
     #[inline(never)]
@@ -159,13 +162,7 @@ impl Neg for Rational {
 
     #[inline]
     fn neg(self) -> Self {
-        match self.0 {
-            Small(n, d) => Self(Small(-n, d)),
-            Big(mut big) => {
-                *big = -std::mem::take(&mut *big);
-                Self(Big(big))
-            }
-        }
+        -&self
     }
 }
 
@@ -174,16 +171,19 @@ impl Neg for &Rational {
 
     #[inline]
     fn neg(self) -> Rational {
-        -self.clone()
+        match self.parts() {
+            Some((n, d)) => Rational::inline(-n, d),
+            None => self.negate_big(),
+        }
     }
 }
 
 impl Ord for Rational {
-    #[inline]
+    #[inline(always)]
     fn cmp(&self, other: &Self) -> Ordering {
-        match (&self.0, &other.0) {
-            (Small(a, b), Small(c, d)) if b == d => a.cmp(c),
-            (Small(a, b), Small(c, d)) => product(*a, d.get()).cmp(&product(*c, b.get())),
+        match (self.parts(), other.parts()) {
+            (Some((a, b)), Some((c, d))) if b == d => a.cmp(&c),
+            (Some((a, b)), Some((c, d))) => product(a, d).cmp(&product(c, b)),
             _ => self.compare_big(other),
         }
     }

@@ -73,3 +73,14 @@ fn malformed_numbers_are_refused() {
 fn a_number_takes_two_words() {
     assert_eq!(size_of::<Rational>(), 16);
 }
+
+#[test]
+fn approximations_are_close_at_any_size() {
+    let power = |bits: usize| Rational::from_integer(IBig::ONE << bits);
+    for number in samples().into_iter().chain([power(1023), power(5000) / (power(4990) + power(0))])
+    {
+        let exact = number.big().to_f64().value();
+        assert!((number.to_f64() - exact).abs() <= exact.abs() * 1e-14, "{number}");
+    }
+    assert!(power(1024).to_f64().is_infinite());
+}

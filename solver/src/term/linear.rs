@@ -116,6 +116,14 @@ impl Linear {
         content
     }
 
+    /// The atom that compares the monomials with the negated constant.
+    fn compare(&self, relation: Op, terms: &mut Terms) -> Term {
+        let sort = if over_integers(terms, &self.monomials) { SortId::INT } else { SortId::REAL };
+        let sides =
+            [polynomial(terms, &self.monomials, sort), terms.numeral(-&self.constant, sort)];
+        terms.make(relation, &sides)
+    }
+
     /// The value of the form, if every variable has one.
     pub(crate) fn evaluate<'a>(
         &self,
@@ -194,10 +202,18 @@ impl Inequality {
         } else {
             self
         };
-        let sort = if over_integers(terms, &form.monomials) { SortId::INT } else { SortId::REAL };
-        let sides =
-            [polynomial(terms, &form.monomials, sort), terms.numeral(-&form.constant, sort)];
-        terms.make(if *strict { Op::Less } else { Op::LessEqual }, &sides).signed(!flipped)
+        form.compare(if *strict { Op::Less } else { Op::LessEqual }, terms).signed(!flipped)
+    }
+
+    /// The atom that says this without a negation, and so also where integer variables take other
+    /// values. Its first coefficient is positive.
+    pub(crate) fn atom(mut self, terms: &mut Terms) -> Term {
+        let flipped = self.form.monomials.first().is_some_and(|(_, a)| a.is_negative());
+        if flipped {
+            self.form.scale(&Rational::MINUS_ONE);
+        }
+        let ops = if flipped { [Op::GreaterEqual, Op::Greater] } else { [Op::LessEqual, Op::Less] };
+        self.form.compare(ops[usize::from(self.strict)], terms)
     }
 }
 

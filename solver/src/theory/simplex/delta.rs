@@ -36,7 +36,7 @@ impl Delta {
     }
 
     /// Adds `factor` times `other`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_scaled(&mut self, factor: &Rational, other: &Self) {
         self.real += factor * &other.real;
         if !other.delta.is_zero() {
@@ -44,6 +44,7 @@ impl Delta {
         }
     }
 
+    #[inline]
     pub(super) fn scaled(&self, factor: &Rational) -> Self {
         let delta = if self.delta.is_zero() { Rational::ZERO } else { &self.delta * factor };
         Self { real: &self.real * factor, delta }

@@ -36,7 +36,7 @@ pub(super) fn generalise(sum: &mut Sum, cx: &mut Context) -> Result<(), Conflict
     }
     combine_like_terms(&mut total.monomials);
     let content = total.make_primitive();
-    let denial = !Inequality::new(&cx.terms, total, strict).literal(&mut cx.terms);
+    let denial = !Inequality::new(&cx.terms, total, strict).atom(&mut cx.terms);
     let mut assignments: Vec<Term> = values.iter().map(|(_, value)| value.literal).collect();
     assignments.sort_unstable();
     assignments.dedup();

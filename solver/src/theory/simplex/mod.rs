@@ -100,8 +100,8 @@ impl Simplex {
         }
         match outcome {
             Ok(()) | Err(Failure::Stopped) => Ok(()),
-            Err(Failure::Infeasible(core, margin)) => {
-                let sum = self.weakest_premises(core, margin, cx);
+            Err(Failure::Infeasible(core)) => {
+                let sum = self.system.limits.premises(core);
                 sum.iter().for_each(|(_, premise)| self.blame(premise.literal));
                 Err(Refuted::by(FarkasKind::Simplex, sum, cx)?.report(cx))
             }
@@ -216,7 +216,7 @@ impl Module for Simplex {
         if self.graph.decides() {
             let [below, above] =
                 [Side::Upper, Side::Lower].map(|side| self.graph.room(atom, side, &self.system));
-            if crate::knob!("ROOM", 0) == 1 && atom.claim == Claim::AtMost && below != above {
+            if crate::knob!("ROOM", 1) == 1 && atom.claim == Claim::AtMost && below != above {
                 return Some(Decision::Formula(atom.literal.signed(below > above)));
             }
             return Some(Decision::Formula(term));

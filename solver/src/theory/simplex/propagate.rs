@@ -8,7 +8,7 @@ use cdsat_proof::FarkasKind;
 use super::Simplex;
 use super::atoms::{AtomId, Claim};
 use super::delta::Delta;
-use super::farkas::{self, Premise, Refuted, Sum};
+use super::farkas::{self, Premise, Refuted};
 use super::limits::{Limit, LimitId, Side};
 use super::repair::Core;
 use super::tableau::Var;
@@ -217,44 +217,6 @@ impl Simplex {
                 self.resolvent(core, (Rational::ONE, atom.premise(!side)), cx, justification)
             }
         }
-    }
-
-    /// The premises of an absurd sum, each replaced by a weaker atom that holds, as far as `margin`
-    /// allows.
-    pub(super) fn weakest_premises(&self, core: Core, mut margin: Delta, cx: &Context) -> Sum {
-        let mut weakest = |multiplier: &Rational, id: LimitId| {
-            let Limit { var, side, ref value, mut premise, .. } = self.system.limits[id];
-            let (ladder, is_integer) =
-                (self.atoms.ladder(var), self.system.variables[var].is_integer);
-            if ladder.len() < 2
-                || crate::knob!("WEAK", 1) == 0
-                || cx.trail().holds_at_root(premise.literal)
-            {
-                return premise;
-            }
-            let start = ladder.partition_point(|&id| self.atoms[id].threshold < *value);
-            let (mut above, mut below) = (ladder[start..].iter(), ladder[..start].iter().rev());
-            let weaker: &mut dyn Iterator<Item = _> =
-                if side == Side::Upper { &mut above } else { &mut below };
-            let available = margin.clone();
-            for atom in weaker.map(|&id| &self.atoms[id]).filter(|atom| atom.claim == Claim::AtMost)
-            {
-                let left = &available
-                    - &side.excess(&atom.limit(side, is_integer), value).scaled(multiplier);
-                let (trail, literal) = (cx.trail(), atom.premise(side).literal);
-                if !left.is_positive() {
-                    break;
-                } else if trail.holds(literal)
-                    && trail.level_of(literal) <= trail.level_of(premise.literal)
-                {
-                    (margin, premise) = (left, atom.premise(side));
-                }
-            }
-            premise
-        };
-        core.into_iter()
-            .map(|(multiplier, id)| (multiplier.clone(), weakest(&multiplier, id)))
-            .collect()
     }
 
     /// Justifies by `core` the negation of the premise that would make it absurd.

@@ -18,8 +18,7 @@ pub(super) type Core = Vec<(Rational, LimitId)>;
 /// Why the point was not repaired.
 #[derive(Debug)]
 pub(super) enum Failure {
-    /// A core, and by how much it is absurd.
-    Infeasible(Core, Delta),
+    Infeasible(Core),
     Stopped,
 }
 
@@ -291,7 +290,7 @@ impl System {
             })
             .collect();
         let margin = if step.is_positive() { step } else { -step };
-        let margin = self.limits.weaken(&mut core, margin.scaled(&row.denominator));
-        Failure::Infeasible(core, margin)
+        self.limits.weaken(&mut core, margin.scaled(&row.denominator));
+        Failure::Infeasible(core)
     }
 }

@@ -141,15 +141,21 @@ impl Tableau {
         expression.denominator = pivot.abs();
 
         while let Some(cell) = self.rows[leaving].cells.pop() {
-            self.unlink(&cell);
+            self.unlink(cell.var, cell.link);
         }
         for (slot, (var, _)) in expression.products.iter().enumerate() {
             self.slots[*var] = slot as u32;
         }
         self.met_in.clear();
         self.met_in.resize(expression.products.len(), ABSENT);
-        while let Some(&Entry { row, position }) = self.columns[entering].last() {
-            self.substitute(row, position as usize, expression);
+        // Every row that loses the one variable gains the other, so the column changes hands.
+        self.columns.swap(entering.0 as usize, leaving.0 as usize);
+        for link in 0..self.columns[leaving].len() {
+            let Entry { row, position } = self.columns[leaving][link];
+            let cell = &mut self.rows[row].cells[position as usize];
+            cell.var = leaving;
+            let factor = std::mem::take(&mut cell.coefficient);
+            self.add_multiple(row, factor, expression);
         }
         expression.products.iter().for_each(|(var, _)| self.slots[*var] = ABSENT);
     }
@@ -162,9 +168,8 @@ impl Tableau {
         }
     }
 
-    /// Replaces the variable at `position` in the row of `basic` by `expression`.
-    fn substitute(&mut self, basic: Var, position: usize, expression: &Expression) {
-        let mut theirs = self.remove(basic, position);
+    /// Adds `theirs` times `expression` to the sum in the row of `basic`.
+    fn add_multiple(&mut self, basic: Var, mut theirs: Rational, expression: &Expression) {
         let mut ours = expression.denominator.clone();
         if !ours.is_one() {
             let common = ours.gcd(&theirs);
@@ -199,30 +204,29 @@ impl Tableau {
         *denominator = &*denominator / common * ours;
     }
 
-    #[inline]
+    #[inline(always)]
     fn append(&mut self, basic: Var, var: Var, coefficient: Rational) {
         let (cells, column) = (&mut self.rows[basic].cells, &mut self.columns[var]);
         column.push(Entry { row: basic, position: cells.len() as u32 });
         cells.push(Cell { var, link: column.len() as u32 - 1, coefficient });
     }
 
-    /// Takes a cell out of its row and column, and returns its coefficient.
+    /// Takes a cell out of its row and its column.
     #[inline]
-    fn remove(&mut self, basic: Var, position: usize) -> Rational {
+    fn remove(&mut self, basic: Var, position: usize) {
         let cell = self.rows[basic].cells.swap_remove(position);
         if let Some(moved) = self.rows[basic].cells.get(position) {
             self.columns[moved.var][moved.link as usize].position = position as u32;
         }
-        self.unlink(&cell);
-        cell.coefficient
+        self.unlink(cell.var, cell.link);
     }
 
     #[inline]
-    fn unlink(&mut self, cell: &Cell) {
-        let column = &mut self.columns[cell.var];
-        column.swap_remove(cell.link as usize);
-        if let Some(moved) = column.get(cell.link as usize) {
-            self.rows[moved.row].cells[moved.position as usize].link = cell.link;
+    fn unlink(&mut self, var: Var, link: u32) {
+        let column = &mut self.columns[var];
+        column.swap_remove(link as usize);
+        if let Some(moved) = column.get(link as usize) {
+            self.rows[moved.row].cells[moved.position as usize].link = link;
         }
     }
 }

@@ -70,7 +70,7 @@ impl Region {
             let outcome = self.system.repair(|| cx.is_stopped());
             cx.count("pivots", std::mem::take(&mut self.system.pivots));
             cx.count("integer-nodes", 1);
-            if let Err(Failure::Infeasible(core, _)) = outcome {
+            if let Err(Failure::Infeasible(core)) = outcome {
                 let leaf = Refuted::by(FarkasKind::Cut, self.system.limits.premises(core), cx)?;
                 match self.retreat(&mut path, leaf, cx) {
                     Some(refuted) => return Err(refuted.report(cx)),

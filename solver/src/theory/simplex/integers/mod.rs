@@ -19,8 +19,8 @@ use super::atoms::Atoms;
 use super::tableau::{Product, Var};
 use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
-use crate::term::Term;
-use crate::term::linear::{Inequality, Linear};
+use crate::term::linear::polynomial;
+use crate::term::{Op, SortId, Term};
 
 /// How many splits go to the kernel before the first search aside.
 const FIRST_SPLITS: u64 = 4;
@@ -33,12 +33,13 @@ pub(super) struct Integers {
     failures: u32,
 }
 
-/// The literal `sum ≤ bound`, for a sum of unknowns with coprime integer coefficients.
+/// The atom that a sum of integer unknowns, with coprime coefficients, is at most `bound`. It is
+/// spelled with `<`, so that it is never one that input values have just evaluated.
 fn at_most(sum: &[Product], bound: &Rational, atoms: &Atoms, cx: &mut Context) -> Term {
-    let mut monomials: Vec<_> = sum.iter().map(|(x, a)| (atoms.term(*x), a.clone())).collect();
-    monomials.sort_unstable_by_key(|(x, _)| *x);
-    Inequality { form: Linear { monomials, constant: -bound }, strict: false }
-        .literal(&mut cx.terms)
+    let monomials: Vec<_> = sum.iter().map(|(x, a)| (atoms.term(*x), a.clone())).collect();
+    let left = polynomial(&mut cx.terms, &monomials, SortId::INT);
+    let right = cx.terms.numeral(bound + Rational::ONE, SortId::INT);
+    cx.terms.make(Op::Less, &[left, right])
 }
 
 impl Simplex {
