@@ -189,7 +189,7 @@ impl Simplex {
         if form.monomials.is_empty() {
             return settle(term, &form.constant, strict, cx);
         }
-        if crate::knob!("OFFSETS", 1) == 1 && self.offsets.apply_to(term, &form, cx) {
+        if self.offsets.apply_to(term, &form, cx) {
             return match inequality {
                 Some(_) => self.offsets.replace(term, cx),
                 None => equalities::define(term, farkas::strict_cases(&mut cx.terms, term), cx),
@@ -223,9 +223,6 @@ impl Simplex {
         let id = self.atoms.add(atom);
         if !self.system.limits.is_free(var) {
             self.newcomers.push(id);
-        }
-        if crate::knob!("BLAME", 2) == 0 && claim != Claim::AtMost {
-            self.to_split.push(id);
         }
         cx.claim(term);
     }

@@ -71,7 +71,7 @@ impl Simplex {
         }
         while let Some((slack, side)) = self.definitions.pending.pop() {
             self.definitions.is_pending[slack][side as usize] = false;
-            if self.system.definition(slack).len() <= crate::knob!("LONG", LONGEST) {
+            if self.system.definition(slack).len() <= LONGEST {
                 self.propagate_definition(slack, side, cx)?;
             }
         }
@@ -153,16 +153,5 @@ impl Simplex {
         }
         limits.weaken(&mut core, from.excess(&Delta::ZERO, &total));
         (own.abs(), core)
-    }
-}
-
-impl System {
-    /// Tightens a derived bound to one that an atom could state.
-    pub(super) fn round(&self, var: Var, side: Side, value: Delta) -> Delta {
-        match (self.variables[var].is_integer, side) {
-            (true, Side::Upper) => value.floor().into(),
-            (true, Side::Lower) => (-(-value).floor()).into(),
-            (false, _) => Delta { delta: i64::from(value.delta.signum()).into(), ..value },
-        }
     }
 }

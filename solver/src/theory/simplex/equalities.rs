@@ -1,6 +1,6 @@
 //! Equalities of numbers.
 //!
-//! A true equality is two bounds, and a false one is nothing until the point or a bound touches it.
+//! A true equality is two bounds, and a false one is nothing until the point or both bounds meet it.
 //! That keeps the many equalities of other theories cheap. But a lemma about `x = 3` says less than one
 //! about `x ≥ 3`. So an equality that matters to arithmetic is *split*: it is learned to be the
 //! conjunction of two inequalities, which state its bounds from then on.
@@ -13,6 +13,9 @@ use super::propagate::Cause;
 use crate::kernel::{Conflict, Context, Keep};
 use crate::number::Rational;
 use crate::term::Term;
+
+/// An equality is split when this many conflicts have needed its bounds.
+const BLAME: u8 = 2;
 
 /// Learns that `equality` holds just if neither of `cases` does. They are equivalent to its
 /// [strict cases](farkas::strict_cases).
@@ -61,39 +64,33 @@ impl Simplex {
         same.find(|atom| atom.claim == Claim::AtMost).map(|atom| atom.premise(side).literal)
     }
 
-    /// Notes that these formulas were the premises of a conflict of arithmetic.
+    /// Notes that a formula was a premise in a conflict of arithmetic.
     pub(super) fn blame(&mut self, literal: Term) {
         if let Some(id) = self.atoms.id(literal)
             && let atom = &mut self.atoms[id]
             && atom.claim != Claim::AtMost
         {
             atom.blame = atom.blame.saturating_add(1);
-            if usize::from(atom.blame) == crate::knob!("BLAME", 2) {
+            if atom.blame == BLAME {
                 self.to_split.push(id);
             }
         }
     }
 
-    /// Deduces an equality if both bounds are at its threshold. If one is and the equality is
-    /// false, it is split, which makes that bound strict.
+    /// Deduces an equality if both bounds are at its threshold.
     pub(super) fn touch_equality(&mut self, id: AtomId, cx: &mut Context) -> Result<(), Conflict> {
         let (atom, limits) = (&self.atoms[id], &self.system.limits);
-        let (equality, truth) = (atom.literal, cx.trail().truth(atom.literal));
-        if atom.is_split || truth == Some(true) || self.has_value(atom.var, &cx.terms) {
+        let touches = |side| limits.value(atom.var, side) == Some(&atom.threshold);
+        if atom.is_split
+            || cx.trail().holds(atom.literal)
+            || !Side::BOTH.into_iter().all(touches)
+            || self.has_value(atom.var, &cx.terms)
+        {
             return Ok(());
         }
-        match Side::BOTH.map(|side| limits.value(atom.var, side) == Some(&atom.threshold)) {
-            [true, true] => {
-                let cause = Cause::Fixed(limits.end());
-                let strict = &mut self.atoms[id].strict_cases;
-                strict.get_or_insert_with(|| farkas::strict_cases(&mut cx.terms, equality));
-                self.deduce_by(equality, cause, cx)?;
-            }
-            [true, _] | [_, true] if truth.is_some() && crate::knob!("TOUCH", 1) == 1 => {
-                self.to_split.push(id)
-            }
-            _ => {}
-        }
-        Ok(())
+        let (equality, cause) = (atom.literal, Cause::Fixed(limits.end()));
+        let strict = &mut self.atoms[id].strict_cases;
+        strict.get_or_insert_with(|| farkas::strict_cases(&mut cx.terms, equality));
+        self.deduce_by(equality, cause, cx)
     }
 }

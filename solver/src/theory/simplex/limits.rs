@@ -161,9 +161,6 @@ impl Limits {
     /// Goes back from each bound of an absurd sum to older ones, for as long as the sum, which now
     /// fails by `margin`, stays absurd. Older bounds give more general lemmas and longer backjumps.
     pub(super) fn weaken(&self, sum: &mut [(Rational, LimitId)], mut margin: Delta) {
-        if crate::knob!("WEAK", 1) == 0 {
-            return;
-        }
         sum.sort_unstable_by_key(|&(_, id)| std::cmp::Reverse(id));
         for (multiplier, id) in sum {
             while let Some(previous) = self[*id].previous {

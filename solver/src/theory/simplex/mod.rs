@@ -5,6 +5,7 @@
 //! atom is assigned: integrality, disequalities, and the values that other theories see.
 
 mod atoms;
+mod chains;
 mod definitions;
 mod delta;
 mod equalities;
@@ -20,17 +21,19 @@ mod propagate;
 mod repair;
 mod system;
 mod tableau;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use cdsat_proof::FarkasKind;
 use rustc_hash::FxHashSet;
 
-use self::atoms::{AtomId, Atoms, Claim};
+use self::atoms::{Atom, AtomId, Atoms, Claim};
 use self::definitions::Definitions;
 use self::farkas::Refuted;
 use self::graph::Graph;
 use self::integers::Integers;
-use self::limits::{LimitId, Side};
+use self::limits::LimitId;
 use self::offsets::Offsets;
 use self::propagate::Cause;
 use self::repair::Failure;
@@ -39,17 +42,6 @@ use self::values::{Dice, Quantity};
 use crate::kernel::{Candidate, Conflict, Context, Decision, Level, Module, Reach};
 use crate::proof::Evidence;
 use crate::term::{Op, Term};
-
-#[macro_export]
-#[doc(hidden)]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static VALUE: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
-            std::env::var($name).ok().and_then(|v| v.parse().ok()).unwrap_or($default)
-        });
-        *VALUE
-    }};
-}
 
 /// The heights of the stacks when a level opened.
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +99,26 @@ impl Simplex {
             }
         }
     }
+
+    /// The sign to decide an atom with: mostly the one that it has at the point, which costs no pivot.
+    fn sign_for(&self, atom: &Atom, last: bool) -> bool {
+        match atom.claim {
+            Claim::Exactly { .. } => {
+                last && (self.graph.decides() || self.system.value(atom.var) == atom.threshold)
+            }
+            Claim::AtMost if self.graph.decides() => {
+                self.graph.roomier(atom, &self.system).unwrap_or(last)
+            }
+            Claim::AtMost => {
+                let value = self.system.value(atom.var);
+                // Between two integers neither sign holds. Going towards 0 keeps values small.
+                let is_between = self.system.variables[atom.var].is_integer
+                    && !value.is_integer()
+                    && value.floor() == atom.threshold.real;
+                if is_between { value.is_positive() } else { value <= atom.threshold }
+            }
+        }
+    }
 }
 
 impl Module for Simplex {
@@ -156,10 +168,10 @@ impl Module for Simplex {
             }
             self.read += 1;
         }
-        // Whatever is deduced goes to the cheaper modules first. The kernel then calls again.
-        if !self.to_split.is_empty() {
-            std::mem::take(&mut self.to_split).into_iter().for_each(|id| self.split(id, cx));
+        while let Some(id) = self.to_split.pop() {
+            self.split(id, cx);
         }
+        // Whatever is deduced goes to the cheaper modules first. The kernel then calls again.
         let is_quiet = |cx: &Context| cx.trail().assignments().len() == known;
         if is_quiet(cx) {
             self.propagate_graph(cx)?;
@@ -167,7 +179,7 @@ impl Module for Simplex {
         if self.graph.decides() {
             return Ok(());
         }
-        if is_quiet(cx) && self.valued.is_none() && crate::knob!("DEFS", 1) == 1 {
+        if is_quiet(cx) && self.valued.is_none() {
             self.propagate_definitions(cx)?;
         }
         if is_quiet(cx) { self.repair(cx) } else { Ok(()) }
@@ -204,43 +216,15 @@ impl Module for Simplex {
             self.system.limits.truncate(mark.limits);
             self.definitions.backtrack(mark.limits);
             self.graph.backtrack(mark.limits);
-            self.system.repair.good = self.system.repair.good.min(mark.limits.0);
             self.causes.truncate(mark.causes);
             self.disequalities.truncate(mark.disequalities);
         }
     }
 
-    /// An atom gets the sign that it has at the point, so that deciding it costs no pivot.
     fn decide(&mut self, term: Term, _cx: &mut Context) -> Option<Decision> {
         let atom = &self.atoms[self.atoms.id(term).expect("only atoms are claimed")];
-        if self.graph.decides() {
-            let [below, above] =
-                [Side::Upper, Side::Lower].map(|side| self.graph.room(atom, side, &self.system));
-            if crate::knob!("ROOM", 1) == 1 && atom.claim == Claim::AtMost && below != above {
-                return Some(Decision::Formula(atom.literal.signed(below > above)));
-            }
-            return Some(Decision::Formula(term));
-        }
-        let value = self.system.value(atom.var);
-        let is_integer = self.system.variables[atom.var].is_integer;
-        let holds = match atom.claim {
-            // Between two integers neither sign holds. Going towards 0 keeps values small.
-            Claim::AtMost
-                if is_integer && !value.is_integer() && value.floor() == atom.threshold.real =>
-            {
-                value.is_positive()
-            }
-            _ if crate::knob!("PHASE", 1) == 0 => return Some(Decision::Formula(term)),
-            Claim::AtMost => value <= atom.threshold,
-            Claim::Exactly { .. } if crate::knob!("PHASE", 1) == 2 => {
-                return Some(Decision::Formula(term));
-            }
-            Claim::Exactly { .. } if crate::knob!("PHASE", 1) == 3 => {
-                term == atom.literal && value == atom.threshold
-            }
-            Claim::Exactly { .. } => value == atom.threshold,
-        };
-        Some(Decision::Formula(atom.literal.signed(holds)))
+        let sign = self.sign_for(atom, term == atom.literal);
+        Some(Decision::Formula(atom.literal.signed(sign)))
     }
 
     fn complete(&mut self, cx: &mut Context) -> Result<(), Conflict> {

@@ -6,7 +6,6 @@
 
 use super::Simplex;
 use super::delta::Delta;
-use super::farkas::Premise;
 use super::limits::Side;
 use super::primal::Summit;
 use super::system::System;
@@ -20,12 +19,6 @@ use crate::term::{Op, Term};
 const DIVE: usize = 200;
 
 impl System {
-    /// Adds a bound that the point satisfies, or that the caller repairs it for. No conflict is ever
-    /// reported from such a system, so the bound needs no premise.
-    pub(super) fn impose(&mut self, var: Var, side: Side, value: Delta) {
-        self.tighten(var, side, value, Premise::of(Term::TRUE));
-    }
-
     /// Keeps a variable below, at or above a number, as it is now.
     fn keep_side(&mut self, var: Var, mark: &Rational) {
         let (value, mark) = (self.value(var), Delta::from(mark.clone()));

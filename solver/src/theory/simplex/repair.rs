@@ -2,15 +2,18 @@
 //!
 //! This is the procedure of Dutertre and de Moura ("A Fast Linear-Arithmetic Solver for DPLL(T)"):
 //! take a violating basic variable, and exchange it for a nonbasic one that has room to correct it.
-//! The first few pivots choose the sparsest column. If they do not suffice, the rest is a dual
-//! simplex that minimises a made-up distance from the start, which keeps it from wandering. Its
-//! costs are floating-point numbers, since they only guide. Bland's rule, at last, ensures an end.
+//! Pivots choose the sparsest column until they start to undo each other. The rest is a dual simplex
+//! that minimises a made-up distance from the start, which keeps it from wandering. Its costs are
+//! floating-point numbers, since they only guide. Bland's rule, at last, ensures an end.
 
 use super::delta::Delta;
 use super::limits::{LimitId, Side};
 use super::system::{Standing, System};
 use super::tableau::{Expression, Var};
 use crate::number::Rational;
+
+/// How many variables may leave the basis a second time before the dual simplex takes over.
+const REPEATS: u32 = 2;
 
 /// Bounds with positive multipliers, whose sum is absurd.
 pub(super) type Core = Vec<(Rational, LimitId)>;
@@ -39,11 +42,6 @@ pub(super) struct Repair {
     costs: Vec<(u64, f64)>,
     /// By variable: the last run in which it left the basis.
     left_in: Vec<u64>,
-    pub(super) saved: Vec<(Var, Delta)>,
-    pub(super) saved_in: Vec<u64>,
-    pub(super) epoch: u64,
-    pub(super) good: u32,
-    failed: bool,
     runs: u64,
     row: Expression,
 }
@@ -52,7 +50,6 @@ impl Repair {
     pub(super) fn add_variable(&mut self) {
         self.distances.push(None);
         self.left_in.push(0);
-        self.saved_in.push(0);
         self.costs.push((0, 0.0));
     }
 }
@@ -61,56 +58,35 @@ impl System {
     /// Moves the point into the bounds.
     pub(super) fn repair(&mut self, is_stopped: impl Fn() -> bool) -> Result<(), Failure> {
         self.repair.runs += 1;
-        if std::mem::replace(&mut self.repair.failed, true) && crate::knob!("RESTORE", 0) == 1 {
-            let saved = std::mem::take(&mut self.repair.saved);
-            self.repair.epoch += 1;
-            self.jump(saved);
-            for id in self.repair.good..self.limits.end().0 {
-                let var = self.limits[LimitId(id)].var;
-                if self.standing[var] != Standing::Suspect {
-                    self.standing[var] = Standing::Suspect;
-                    self.suspects.push(var);
-                }
-            }
-        }
         // Bounds may have been undone since the last run gave up.
-        for var in self.repair.violations.drain(..) {
+        while let Some(var) = self.repair.violations.pop() {
             self.repair.distances[var] = None;
-            if self.standing[var] == Standing::Violating {
-                self.standing[var] = Standing::Suspect;
-                self.suspects.push(var);
-            }
+            self.suspect(var);
         }
-        let patience = 1000 + 4 * self.variables.len();
+        let size = self.variables.len();
+        let (long, endless) = (128 + 2 * size.isqrt(), 1000 + 4 * size);
         let mut repeats = 0;
         for pivots in 0.. {
+            if pivots == long {
+                self.repair_chains(&is_stopped).map_err(Failure::Infeasible)?;
+            }
             self.examine_suspects();
-            let rule = match pivots {
-                _ if pivots < crate::knob!("SPARSE", 100000).min(patience)
-                    && repeats < crate::knob!("REPEAT", 2) =>
-                {
-                    Rule::Sparsest
-                }
-                _ if pivots < patience => Rule::Dual,
-                _ => Rule::Bland,
+            let rule = match repeats {
+                _ if pivots >= endless => Rule::Bland,
+                0..REPEATS => Rule::Sparsest,
+                _ => Rule::Dual,
             };
             let Some(leaving) = self.leaving(rule) else { break };
-            repeats += usize::from(
-                std::mem::replace(&mut self.repair.left_in[leaving], self.repair.runs)
-                    == self.repair.runs,
-            );
-            if pivots % 8 == 7 && is_stopped() {
+            if is_stopped() {
                 return Err(Failure::Stopped);
             }
+            let last = std::mem::replace(&mut self.repair.left_in[leaving], self.repair.runs);
+            repeats += u32::from(last == self.repair.runs);
             let mut row = std::mem::take(&mut self.repair.row);
             let outcome = self.correct(leaving, &mut row, rule);
             self.repair.row = row;
-            outcome?;
+            outcome.map_err(Failure::Infeasible)?;
         }
-        self.repair.failed = false;
-        self.repair.saved.clear();
-        self.repair.epoch += 1;
-        self.repair.good = self.limits.end().0;
         Ok(())
     }
 
@@ -178,14 +154,14 @@ impl System {
             is_violating
         });
         let violations = violations.iter().copied();
-        if rule == Rule::Bland || rule == Rule::Sparsest && crate::knob!("LEAST", 0) == 1 {
+        if rule == Rule::Bland {
             return violations.min();
         }
         violations.reduce(|best, var| if distances[var] > distances[best] { var } else { best })
     }
 
     /// Takes a violating basic variable to its bound and out of the basis.
-    fn correct(&mut self, leaving: Var, row: &mut Expression, rule: Rule) -> Result<(), Failure> {
+    fn correct(&mut self, leaving: Var, row: &mut Expression, rule: Rule) -> Result<(), Core> {
         let value = self.value(leaving);
         let (side, step) = self.violation(leaving, &value).expect("it violates a bound");
         self.express(leaving, row);
@@ -193,13 +169,6 @@ impl System {
             return Err(self.core(leaving, side, row, step));
         };
         let entering = row.products[position].0;
-        if rule == Rule::Sparsest && self.tableau.column_len(entering) < crate::knob!("NOPIV", 0) {
-            let step = step.scaled(&(&row.denominator / &row.products[position].1));
-            if self.violation(entering, &(&self.point[entering] + &step)).is_none() {
-                self.shift(entering, &step);
-                return Ok(());
-            }
-        }
         self.pivot(leaving, value, row, position);
         self.shift(leaving, &step);
         self.standing[leaving] = Standing::Within;
@@ -240,11 +209,8 @@ impl System {
     /// A rank that is low for variables whose entering disturbs little.
     #[inline]
     fn disturbance(&self, var: Var) -> (bool, usize) {
-        let own = self.variables[var].occurrences.len() * crate::knob!("OCC", 1) / 4;
-        (
-            crate::knob!("FREE", 1) == 1 && !self.limits.is_free(var),
-            self.tableau.column_len(var) + own,
-        )
+        let reach = self.tableau.column_len(var) + self.variables[var].occurrences.len();
+        (!self.limits.is_free(var), reach)
     }
 
     /// The helpful variable that costs least for what it does. Every reduced cost stays positive.
@@ -281,7 +247,7 @@ impl System {
     }
 
     /// The bound on `side` of a basic variable, and those that keep its row `step` away from it.
-    fn core(&self, basic: Var, side: Side, row: &Expression, step: Delta) -> Failure {
+    fn core(&self, basic: Var, side: Side, row: &Expression, step: Delta) -> Core {
         let blocking = row.products.iter().map(|(var, a)| (a.abs(), *var, !side.times(a)));
         let mut core: Core = blocking
             .chain([(row.denominator.clone(), basic, side)])
@@ -291,6 +257,6 @@ impl System {
             .collect();
         let margin = if step.is_positive() { step } else { -step };
         self.limits.weaken(&mut core, margin.scaled(&row.denominator));
-        Failure::Infeasible(core)
+        core
     }
 }

@@ -18,6 +18,7 @@ use super::limits::{LimitId, Limits, Side};
 use super::repair::Repair;
 use super::tableau::{Expression, Product, Tableau, Var};
 use crate::number::Rational;
+use crate::term::Term;
 
 /// More than the relative error of any floating-point sum that fits in memory.
 const TOLERANCE: f64 = 1.0 / (1u64 << 26) as f64;
@@ -158,11 +159,30 @@ impl System {
         premise: Premise,
     ) -> Option<LimitId> {
         let id = self.limits.tighten(var, side, value, premise)?;
-        if self.standing[var] != Standing::Suspect {
-            self.standing[var] = Standing::Suspect;
+        self.suspect(var);
+        Some(id)
+    }
+
+    /// Adds a bound without a premise, to a copy of the system from which no conflict is reported.
+    pub(super) fn impose(&mut self, var: Var, side: Side, value: Delta) {
+        self.tighten(var, side, value, Premise::of(Term::TRUE));
+    }
+
+    /// Makes the next repair look at a variable.
+    #[inline]
+    pub(super) fn suspect(&mut self, var: Var) {
+        if std::mem::replace(&mut self.standing[var], Standing::Suspect) != Standing::Suspect {
             self.suspects.push(var);
         }
-        Some(id)
+    }
+
+    /// Tightens a derived bound to one that an atom could state.
+    pub(super) fn round(&self, var: Var, side: Side, value: Delta) -> Delta {
+        match (self.variables[var].is_integer, side) {
+            (true, Side::Upper) => value.floor().into(),
+            (true, Side::Lower) => (-(-value).floor()).into(),
+            (false, _) => Delta { delta: i64::from(value.delta.signum()).into(), ..value },
+        }
     }
 
     /// Writes a variable over the nonbasic ones.
@@ -178,12 +198,6 @@ impl System {
             self.point[nonbasic] = &self.point[nonbasic] + step;
         }
         for (unknown, rate) in self.tableau.column(nonbasic).chain(itself) {
-            if crate::knob!("RESTORE", 0) == 1
-                && std::mem::replace(&mut self.repair.saved_in[unknown], self.repair.epoch + 1)
-                    != self.repair.epoch + 1
-            {
-                self.repair.saved.push((unknown, self.point[unknown].clone()));
-            }
             self.point[unknown].add_scaled(&rate, step);
             self.rough[unknown] = self.point[unknown].real.to_f64();
             let grows = direction.times(&rate) == Side::Upper;
@@ -205,7 +219,7 @@ impl System {
         }
     }
 
-    /// Gives unknowns new values, which the caller knows to be within all bounds.
+    /// Gives unknowns new values. The caller suspects whatever they may take out of its bounds.
     pub(super) fn jump(&mut self, values: Vec<(Var, Delta)>) {
         let moved: Vec<Var> = values.iter().map(|(unknown, _)| *unknown).collect();
         for (unknown, value) in values {

@@ -145,7 +145,7 @@ impl Simplex {
         for argument in &self.arguments {
             let key = |system: &System| (cx.terms.sort(argument.term), argument.value(system));
             let holder = *holders.entry(key(&self.system)).or_insert(argument);
-            if holder.term != argument.term && crate::knob!("NUDGE", 1) == 1 {
+            if holder.term != argument.term {
                 self.system.nudge(&argument.less(holder), &mut round, &mut self.dice);
                 holders.entry(key(&self.system)).or_insert(argument);
             }

@@ -25,7 +25,12 @@ use super::tableau::Var;
 use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
 
+/// When the graph pays: how many nodes and difference atoms there are, what share of the atoms those
+/// are, and how many slacks there are for the square of the number of nodes.
 const MOST_NODES: usize = 1000;
+const FEWEST_ATOMS: usize = 32;
+const DIFFERENCES_PERCENT: usize = 95;
+const DENSITY_PERCENT: usize = 2;
 /// δ weighs 1, so a unit must outweigh the strict edges of any cycle.
 const UNIT: i64 = 1 << 11;
 /// No path of such weights comes near [`ENDLESS`].
@@ -72,10 +77,6 @@ impl Graph {
         self.is_on && self.first_foreign.is_none()
     }
 
-    pub(super) fn is_on(&self) -> bool {
-        self.is_on
-    }
-
     pub(super) fn backtrack(&mut self, end: LimitId) {
         self.read = self.read.min(end.0);
         self.first_foreign.take_if(|first| *first >= end);
@@ -83,14 +84,12 @@ impl Graph {
     }
 
     fn add_variable(&mut self, var: Var, system: &System) {
-        let node = |x: &Var| self.ends[*x].map(|(_, node)| node);
-        let ends = match system.definition(var) {
-            [_] => {
-                self.unknowns += 1;
-                (self.unknowns < MOST_NODES).then_some((0, self.unknowns as u16))
-            }
-            [(x, a), (y, b)] if a.is_one() && *b == Rational::MINUS_ONE => node(y).zip(node(x)),
-            _ => None,
+        let node = |x: Var| self.ends[x].map(|(_, node)| node);
+        let ends = if system.is_unknown(var) {
+            self.unknowns += 1;
+            (self.unknowns < MOST_NODES).then_some((0, self.unknowns as u16))
+        } else {
+            system.difference(var).and_then(|(x, y)| node(y).zip(node(x)))
         };
         self.ends.push(ends);
     }
@@ -123,10 +122,13 @@ impl Graph {
         self.cycle(self.opposing_edge(atom, side, system).expect("the atom is watched"))
     }
 
-    /// How much room the graph leaves beyond an atom's bound on `side`, if that is an edge.
-    pub(super) fn room(&self, atom: &Atom, side: Side, system: &System) -> Option<i64> {
-        let (tail, head, weight) = self.opposing_edge(atom, !side, system)?;
-        Some((self.distances.between(head, tail) + weight).min(ENDLESS / 2))
+    /// The sign of an inequality that leaves the more room, unless both leave the same.
+    pub(super) fn roomier(&self, atom: &Atom, system: &System) -> Option<bool> {
+        let [below, above] = [Side::Lower, Side::Upper].map(|side| {
+            let (tail, head, weight) = self.opposing_edge(atom, side, system)?;
+            Some((self.distances.between(head, tail) + weight).min(ENDLESS / 2))
+        });
+        (below != above).then_some(below > above)
     }
 }
 
@@ -139,11 +141,11 @@ impl Simplex {
             atoms.since(graph.counted).filter(|&id| graph.ends[atoms[id].var].is_some()).count();
         graph.counted = atoms.len();
         let nodes = graph.unknowns + 1;
+        let slacks = system.variables.len() - graph.unknowns;
         graph.is_on = nodes <= MOST_NODES
-            && 100 * graph.differences >= crate::knob!("PURE", 95) * graph.counted
-            && (system.variables.len() - graph.unknowns) * 100
-                >= nodes * nodes * crate::knob!("DENSE", 2)
-            && graph.differences >= crate::knob!("MINDIFF", 32);
+            && graph.differences >= FEWEST_ATOMS
+            && 100 * graph.differences >= DIFFERENCES_PERCENT * graph.counted
+            && 100 * slacks >= DENSITY_PERCENT * nodes * nodes;
         if !graph.is_on {
             return;
         }

@@ -61,12 +61,12 @@ impl Region {
             return Ok(Some(values));
         }
         let failures = failures.min(32);
-        if self.dimension() <= crate::knob!("DIM", DIMENSION) << failures.min(3) {
+        if self.dimension() <= DIMENSION << failures.min(3) {
             self = self.reduced(8 + 8 * failures, cx);
         }
         let mut path = Vec::new();
         let mut visits = vec![0_u64; self.integers];
-        for _ in 0..(crate::knob!("NODES", SPLITS as usize) as u64) << failures {
+        for _ in 0..SPLITS << failures {
             let outcome = self.system.repair(|| cx.is_stopped());
             cx.count("pivots", std::mem::take(&mut self.system.pivots));
             cx.count("integer-nodes", 1);

@@ -58,10 +58,7 @@ impl Simplex {
         for &unknown in &fractional {
             self.test_divisibility(unknown, cx)?;
         }
-        if self.integers.splits
-            >= (crate::knob!("SPLITS", FIRST_SPLITS as usize) as u64)
-                << self.integers.failures.min(40)
-        {
+        if self.integers.splits >= FIRST_SPLITS << self.integers.failures.min(40) {
             while let Some(&unknown) = fractional.first()
                 && self.search_aside(unknown, cx)?
             {
