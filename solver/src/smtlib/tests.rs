@@ -35,7 +35,7 @@ fn each_operator_builds_the_documented_term() {
         ("(/ i 2 0)", "(/ (* (/ 1.0 2.0) (to_real i)) 0.0)"),
         ("(div i (- 2))", "(* (- 1) (to_int (* (/ 1.0 2.0) (to_real i))))"),
         ("(mod 7 2)", "(+ 7 (* (- 2) (to_int (/ 7.0 2.0))))"),
-        ("((_ divisible 2) 7)", "(= (+ 7 (* (- 2) (to_int (/ 7.0 2.0)))) 0)"),
+        ("((_ divisible 2) 7)", "(= 0 (+ 7 (* (- 2) (to_int (/ 7.0 2.0)))))"),
         ("(abs x)", "(ite (< x 0.0) (* (- 1.0) x) x)"),
         ("(is_int x)", "(= x (to_real (to_int x)))"),
         ("(select (store a 1 i) 2)", "(select (store a 1.0 (to_real i)) 2.0)"),
