@@ -116,6 +116,11 @@ impl Engine {
         Ok(())
     }
 
+    /// Lets `guide` make decisions in the modules' place.
+    pub(crate) fn set_guide(&mut self, guide: Box<dyn crate::kernel::Guide>) {
+        self.kernel.set_guide(guide);
+    }
+
     pub(crate) fn reseed(&mut self, seed: u64) {
         self.kernel.reseed(seed);
     }

@@ -19,6 +19,7 @@ mod observer;
 mod order;
 mod reduce;
 mod restart;
+mod steer;
 mod trace;
 mod trail;
 mod watch;
@@ -32,6 +33,9 @@ pub use context::{Conflict, Context, Keep};
 pub(crate) use fail::Refutation;
 pub use module::{Decision, Module, Reach};
 pub(crate) use observer::{Observer, Statistics};
+#[doc(hidden)]
+pub use steer::{Comparison, Restriction};
+pub(crate) use steer::{Guide, Refusal};
 pub use trail::{Level, Trail};
 
 use self::context::Report;
@@ -100,6 +104,7 @@ pub(crate) struct Kernel {
     reductions: reduce::Reductions,
     trace: trace::Trace,
     candidate: Candidate,
+    guide: Option<Box<dyn Guide>>,
 }
 
 impl Kernel {
@@ -120,6 +125,7 @@ impl Kernel {
             reductions: reduce::Reductions::default(),
             trace: trace::Trace::default(),
             candidate: Candidate::default(),
+            guide: None,
         }
     }
 
@@ -144,6 +150,8 @@ impl Kernel {
                 self.restart();
             } else if self.reduction_is_due() {
                 self.reduce();
+            } else if self.guide.is_some() && self.follow_guide() {
+                // The guide has had its way.
             } else if let Some(term) = self.next_to_decide() {
                 self.decide_on(term);
             } else if self.modules_endorse() {
@@ -226,6 +234,9 @@ impl Kernel {
 
     /// Decide: an assignment without justification opens a level.
     fn decide(&mut self, decision: Decision) {
+        if self.guide.is_some() {
+            self.tell_guide(&decision);
+        }
         self.open_level(self.cx.trail.len());
         self.cx.observer.statistics.decisions += 1;
         let level = self.cx.trail.level();

@@ -76,6 +76,12 @@ pub trait Module {
         Some(Decision::Formula(term))
     }
 
+    /// What the trail asks of the value of `term`, which has none. Only a steered search asks.
+    #[doc(hidden)]
+    fn restrictions(&self, term: Term, cx: &Context) -> Vec<super::Restriction> {
+        Vec::new()
+    }
+
     /// `term` has just been given a value. Modules [evaluate](Context::evaluate) the formulas that
     /// it completes here, before any other inference can contradict them.
     ///

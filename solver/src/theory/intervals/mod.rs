@@ -10,6 +10,7 @@ mod decide;
 mod explain;
 mod feasible;
 mod parallel;
+mod steer;
 mod variable;
 mod watch;
 
@@ -182,6 +183,10 @@ impl Module for Intervals {
             Some(id) => self.decide_atom(id, term, cx),
             None => self.decide_value(self.variables.id(term), cx),
         }
+    }
+
+    fn restrictions(&self, term: Term, _: &Context) -> Vec<crate::kernel::Restriction> {
+        self.feasible_set(term)
     }
 
     fn evaluate(&mut self, term: Term, cx: &mut Context) -> Result<(), Conflict> {

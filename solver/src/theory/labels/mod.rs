@@ -13,6 +13,7 @@ mod classes;
 mod congruence;
 mod decide;
 mod justify;
+mod steer;
 
 use rustc_hash::FxHashMap;
 
@@ -241,6 +242,10 @@ impl Module for Labels {
             Some(sides) => self.decide_equality(term, sides, cx),
             None => self.decide_label(term, cx),
         }
+    }
+
+    fn restrictions(&self, term: Term, cx: &Context) -> Vec<crate::kernel::Restriction> {
+        self.acceptable_labels(term, cx)
     }
 
     fn evaluate(&mut self, term: Term, cx: &mut Context) -> Result<(), Conflict> {
