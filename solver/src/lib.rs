@@ -34,6 +34,7 @@ mod atomic_file;
 #[doc(hidden)]
 pub mod cli;
 pub(crate) mod engine;
+mod explain;
 pub mod kernel;
 mod model;
 pub mod number;

@@ -1,5 +1,6 @@
 //! The `cdsat` command. Each subcommand has a file of its own, with its `Arguments` and a `run`.
 
+mod explain;
 mod interrupt;
 mod output;
 mod solve;
@@ -24,7 +25,10 @@ struct CommandLine {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Show how the search unfolds: its trail, conflicts and rules
+    Explain(explain::Arguments),
+}
 
 /// Why a command ends early.
 #[derive(Debug)]
@@ -55,7 +59,7 @@ pub fn main() -> ExitCode {
     let arguments = CommandLine::parse();
     let result = match arguments.command {
         None => solve::run(&arguments.solve),
-        Some(command) => match command {},
+        Some(Command::Explain(arguments)) => explain::run(&arguments),
     };
     // If the message cannot be written either, the exit status is all that is left.
     match result {

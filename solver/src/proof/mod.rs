@@ -10,6 +10,7 @@ use std::rc::Rc;
 use cdsat_proof::{Record, StepId};
 
 pub use evidence::Evidence;
+pub(crate) use steps::for_each_term;
 
 use crate::term::Terms;
 

@@ -1,0 +1,172 @@
+// The justification graph. Its nodes are buttons that the browser lays out in rows, each below all
+// that justify it, and the arrows are drawn afterwards from where the nodes have come to lie.
+
+const MAX_NODES = 40;
+const MAX_NODE_TEXT = 60;
+/** The node of the conflict itself. */
+const SINK = -1;
+
+/**
+ * The whole trail if it is short, and otherwise what lies nearest behind the step.
+ * @param {Moment} moment
+ * @param {?number} chosen
+ */
+function nodesOf(moment, chosen) {
+  if (moment.trail.length <= MAX_NODES) return moment.trail;
+  const focus = moment.step.conflict?.members ?? moment.trail.slice(-1);
+  const nodes = new Set(chosen === null ? [] : [chosen, ...lesson.entries[chosen].justification]);
+  focus.forEach((id) => nodes.add(id));
+  for (const id of nodes) {
+    if (nodes.size >= MAX_NODES) break;
+    lesson.entries[id].justification.forEach((premise) => nodes.add(premise));
+  }
+  return [...nodes].slice(0, MAX_NODES).sort((a, b) => a - b);
+}
+
+/**
+ * Rows of nodes. A node stands just above the first that it justifies, which keeps arrows short.
+ * @param {number[]} nodes In the order of the trail.
+ * @param {(id: number) => number[]} premisesOf
+ */
+function layersOf(nodes, premisesOf) {
+  /** @type {Map<number, number>} */
+  const depths = new Map();
+  const depthOf = (/** @type {number} */ id) => depths.get(id) ?? 0;
+  for (const id of nodes) {
+    const above = id === SINK ? [...depths.keys()] : premisesOf(id);
+    depths.set(id, Math.max(-1, ...above.map(depthOf)) + 1);
+  }
+  for (const id of [...nodes].reverse()) {
+    const users = nodes.filter((user) => premisesOf(user).includes(id) && user !== SINK);
+    if (users.length > 0) depths.set(id, Math.min(...users.map(depthOf)) - 1);
+  }
+  /** @type {number[][]} */
+  const layers = [];
+  for (const id of nodes) (layers[depthOf(id)] ??= []).push(id);
+  // Each node goes below the middle of its premises, so that fewer arrows cross.
+  /** @type {Map<number, number>} */
+  const places = new Map();
+  const pull = (/** @type {number} */ id) => {
+    const above = premisesOf(id).map((premise) => places.get(premise) ?? 0);
+    return above.length > 0 ? above.reduce((a, b) => a + b) / above.length : 1;
+  };
+  return layers.filter(Boolean).map((layer) => {
+    layer.sort((a, b) => pull(a) - pull(b));
+    layer.forEach((id, at) => places.set(id, (at + 0.5) / layer.length));
+    return layer;
+  });
+}
+
+/**
+ * @param {Moment} moment
+ * @param {?number} chosen The assignment whose reason is shown.
+ * @param {(id: number) => void} choose
+ */
+function showGraph(moment, chosen, choose) {
+  const { conflict } = moment.step;
+  const nodes = nodesOf(moment, chosen);
+  const shown = new Set(nodes);
+  const premisesOf = (/** @type {number} */ id) =>
+    (id === SINK ? [...moment.frontier] : lesson.entries[id].justification).filter((premise) =>
+      shown.has(premise));
+
+  /** @type {Map<number, HTMLElement>} */
+  const boxes = new Map();
+  for (const id of nodes) {
+    const text = shorten(lesson.entries[id].text, MAX_NODE_TEXT);
+    const box = element('button', `node ${classesOf(id, moment)}`, element('b', '', idLabel(id, moment)), text);
+    box.id = `node-${id}`;
+    box.setAttribute('aria-pressed', String(id === chosen));
+    box.addEventListener('click', () => choose(id));
+    boxes.set(id, box);
+  }
+  if (conflict) boxes.set(SINK, element('div', 'node sink', `conflict ${conflict.name}`));
+
+  const rows = layersOf([...boxes.keys()], premisesOf).map((layer) =>
+    element('div', 'layer', ...layer.flatMap((id) => boxes.get(id) ?? [])));
+  const canvas = drawing('svg', { 'aria-hidden': 'true' }, arrowhead());
+  byId('graph').replaceChildren(canvas, ...rows);
+  const arrows = [...boxes].flatMap(([id, to]) => {
+    const kind = id === SINK ? 'to-conflict' : id === chosen ? 'chosen' : '';
+    const froms = premisesOf(id).flatMap((premise) => boxes.get(premise) ?? []);
+    froms.sort((a, b) => middleOf(a) - middleOf(b));
+    return froms.map((from, at) => arrow(from, to, (at + 1) / (froms.length + 1), kind, [...boxes.values()]));
+  });
+  canvas.append(...arrows);
+  reveal(boxes.get(chosen ?? (conflict ? SINK : (moment.step.adds[0] ?? SINK))));
+
+  const isPart = nodes.length < moment.trail.length;
+  byId('graph-note').textContent = isPart ? `The nearest ${nodes.length} of ${moment.trail.length} assignments are shown.` : '';
+  byId('why').replaceChildren(...(chosen === null ? ['Click an assignment to see why it holds.'] : reasonFor(chosen)));
+}
+
+/** @param {HTMLElement} box */
+function middleOf(box) {
+  return box.offsetLeft + box.offsetWidth / 2;
+}
+
+function arrowhead() {
+  const size = { markerUnits: 'userSpaceOnUse', markerWidth: 10, markerHeight: 10 };
+  const head = drawing('path', { d: 'M0,0 L10,5 L0,10 z', fill: 'context-stroke' });
+  return drawing('marker', { id: 'head', refX: 8, refY: 5, orient: 'auto', ...size }, head);
+}
+
+/**
+ * An arrow that goes round the nodes between its ends, so that it cannot seem to start at one.
+ * @param {HTMLElement} from
+ * @param {HTMLElement} to
+ * @param {number} share How far along the top of `to` it arrives.
+ * @param {string} kind
+ * @param {HTMLElement[]} boxes
+ */
+function arrow(from, to, share, kind, boxes) {
+  const bottomOf = (/** @type {HTMLElement} */ box) => box.offsetTop + box.offsetHeight;
+  const [endX, endY] = [to.offsetLeft + share * to.offsetWidth, to.offsetTop - 3];
+  let [x, y] = [middleOf(from), bottomOf(from)];
+  const between = boxes.filter((box) => box.offsetTop > y && bottomOf(box) < endY);
+  between.sort((a, b) => a.offsetTop - b.offsetTop);
+  let path = `M${x},${y}`;
+  for (const box of between) {
+    if (box.offsetTop <= y) continue;
+    const [top, bottom] = [box.offsetTop, bottomOf(box)];
+    const straight = x + ((endX - x) * ((top + bottom) / 2 - y)) / (endY - y);
+    const row = between.filter((other) => other.offsetTop < bottom && bottomOf(other) > top);
+    const gap = 4 + 5 * share;
+    const hit = row.find((other) => Math.abs(straight - middleOf(other)) < other.offsetWidth / 2 + gap);
+    const next = hit ? middleOf(hit) + (straight < middleOf(hit) ? -1 : 1) * (hit.offsetWidth / 2 + gap) : straight;
+    path += ` C${x},${(y + top) / 2} ${next},${(y + top) / 2} ${next},${top} V${bottom}`;
+    [x, y] = [next, bottom];
+  }
+  path += ` L${endX},${endY}`;
+  return drawing('path', { class: `edge ${kind}`, d: path, 'marker-end': 'url(#head)' });
+}
+
+/**
+ * Scrolls the panel that holds `target` to it, and leaves the page where it is.
+ * @param {Element | null | undefined} target
+ */
+function reveal(target) {
+  const panel = target?.closest('.scrolls');
+  if (!target || !panel) return;
+  const [inner, outer] = [target.getBoundingClientRect(), panel.getBoundingClientRect()];
+  if (inner.top < outer.top || inner.bottom > outer.bottom) panel.scrollTop += inner.bottom - outer.bottom + 8;
+}
+
+/**
+ * Why an assignment holds.
+ * @param {number} id
+ */
+function reasonFor(id) {
+  const entry = lesson.entries[id];
+  const step = lesson.steps[entry.added];
+  const link = element('a', '', `step ${entry.added}`);
+  link.setAttribute('href', `#step-${entry.added}`);
+  const premises = entry.justification.slice(0, MAX_NODES).map((premise) =>
+    element('li', '', element('b', '', `${premise} `), lesson.entries[premise].text));
+  return [
+    element('h3', '', `Why ${id}: ${entry.text}`),
+    element('p', '', `${step.rule}${step.module ? ` by ${step.module}` : ''} in `, link, `, on level ${entry.level}. `, step.sentence),
+    ...workingOf(step),
+    ...(premises.length > 0 ? [element('p', '', `Its justification is ${idSet(entry.justification)}:`), element('ul', '', ...premises)] : []),
+  ];
+}
