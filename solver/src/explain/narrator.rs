@@ -94,8 +94,7 @@ impl Narrator {
         }
         let (mut prose, current) = (self.notation.argue(ground, Some(assignment)), self.level());
         if level < current {
-            prose.sentence +=
-                &format!(" It rests on level {level} only, and outlives level {current}.");
+            prose.sentence += &format!(" It belongs to level {level}, with its justification.");
         }
         self.tell(Transition::Deduce, prose);
         let entry = self.push(assignment, Origin::Deduction, self.ids(&ground.shown), level);
@@ -106,7 +105,9 @@ impl Narrator {
     /// conflict. Gives that conflict's name.
     pub fn solve_conflict(&mut self, steps: &[&Ground], ending: &Ending, last: &[Term]) -> String {
         let mut conflict = steps[0].shown.clone();
-        self.tell(Transition::ConflictSolve, self.notation.argue(steps[0], None));
+        let mut prose = self.notation.argue(steps[0], None);
+        prose.sentence += " The conflict is above level 0, so there is a decision to undo.";
+        self.tell(Transition::ConflictSolve, prose);
         let mut state = self.arrive_at(&conflict, None);
         for step in &steps[1..] {
             let Some(pivot) = step.pivot(&conflict) else { continue };

@@ -106,7 +106,7 @@ impl Notation {
                 (&Module::Bool, format!("The clause learned from {name} is false.").into())
             }
             Cause::Inference(module, Rule::Farkas { kind, sum }) => {
-                (module, self.farkas(*kind, sum, conclusion))
+                (module, self.farkas(*kind, sum, conclusion, &ground.shown))
             }
             Cause::Inference(module, rule) => (module, self.inference(rule, conclusion).into()),
         };
@@ -154,11 +154,15 @@ impl Notation {
                 };
                 let values = match assignments[..] {
                     [] => "whatever the values".into(),
-                    _ => format!("with {}", self.all(assignments)),
+                    _ => {
+                        let mut values: Vec<String> = assignments.iter().map(text).collect();
+                        values.sort_unstable();
+                        format!("with {}", enumerate(values))
+                    }
                 };
                 format!("Evaluation: {values}, {} is {holds}.", text(&formula))
             }
-            Rule::Farkas { kind, sum } => self.farkas(*kind, sum, conclusion).sentence,
+            Rule::Farkas { kind, sum } => self.farkas(*kind, sum, conclusion, &[]).sentence,
             Rule::Trichotomy { left, right } => {
                 format!("{} is below, above or equal to {}.", text(left), text(right))
             }
@@ -203,11 +207,18 @@ impl Notation {
         }
     }
 
-    /// Adds up the bounds other than the flip of `conclusion`.
-    fn farkas(&self, kind: FarkasKind, sum: &[(Number, Bound)], conclusion: Option<Term>) -> Prose {
+    /// Adds up the bounds other than the flip of `conclusion`. A bound that is not in the step's
+    /// `conflict` is one case of a split.
+    fn farkas(
+        &self,
+        kind: FarkasKind,
+        sum: &[(Number, Bound)],
+        conclusion: Option<Term>,
+        conflict: &[Term],
+    ) -> Prose {
         let is_premise = |bound: Bound| conclusion.is_none_or(|c| bound != Bound::Literal(!c));
         let (mut total, mut is_strict) = (Linear::default(), false);
-        let (mut rows, mut variables) = (Vec::new(), Vec::new());
+        let (mut rows, mut variables, mut cases) = (Vec::new(), Vec::new(), Vec::new());
         let compared = |form: &Linear, strict: bool| {
             format!("{} {} 0", self.linear(form), if strict { '<' } else { '≤' })
         };
@@ -219,7 +230,15 @@ impl Notation {
             is_strict |= strict;
             variables.extend(form.monomials.iter().map(|&(x, _)| x));
             let sign = if rows.is_empty() { ' ' } else { '+' };
-            rows.push(format!("{sign} {} × ({})", number(&factor), compared(&form, strict)));
+            let mut row = format!("{sign} {} × ({})", number(&factor), compared(&form, strict));
+            match *bound {
+                Bound::Equal(a, b) => {
+                    row += &format!(", since {} = {}", self.text(a), self.text(b))
+                }
+                Bound::Literal(case) if !conflict.contains(&case) => cases.push(case),
+                Bound::Literal(_) => {}
+            }
+            rows.push(row);
         }
         if rows.len() > MAX_ITEMS {
             let more = rows.drain(MAX_ITEMS - 1..).count();
@@ -242,7 +261,8 @@ impl Notation {
                 format!("{method} eliminates {}.", self.all(&variables))
             }
             (Some(conclusion), _) => format!("{method} gives {}.", self.text(conclusion)),
-            (None, _) => format!("{method} gives a sum that is absurd."),
+            (None, _) if cases.is_empty() => format!("{method} gives a contradiction."),
+            (None, _) => format!("{method} rules out {}.", self.all(&cases)),
         };
         Prose { module: None, sentence, working: rows }
     }

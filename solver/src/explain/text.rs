@@ -157,16 +157,37 @@ impl<'a> Printer<'a> {
     }
 }
 
+/// Breaks prose into lines, and if it can, not inside a formula.
 fn wrap(text: &str) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
+    let is_operator = |word: &str| word.chars().count() == 1 && "←=≠<>≤≥+−∨∧".contains(word);
+    let mut phrases: Vec<String> = Vec::new();
+    let (mut depth, mut is_bound) = (0_usize, false);
     for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if line.chars().count() + word.chars().count() < PROSE => {
-                line.push(' ');
-                line.push_str(word);
+        match phrases.last_mut() {
+            Some(phrase) if (is_bound || is_operator(word)) && fits(phrase, word) => {
+                join(phrase, word)
             }
-            _ => lines.push(word.into()),
+            _ => phrases.push(word.into()),
+        }
+        depth += word.matches(['(', '[', '{']).count();
+        depth = depth.saturating_sub(word.matches([')', ']', '}']).count());
+        is_bound = depth > 0 || is_operator(word) || word == "level";
+    }
+    let mut lines: Vec<String> = Vec::new();
+    for phrase in phrases {
+        match lines.last_mut() {
+            Some(line) if fits(line, &phrase) => join(line, &phrase),
+            _ => lines.push(phrase),
         }
     }
     lines
+}
+
+fn fits(line: &str, word: &str) -> bool {
+    line.chars().count() + word.chars().count() < PROSE
+}
+
+fn join(line: &mut String, word: &str) {
+    line.push(' ');
+    line.push_str(word);
 }

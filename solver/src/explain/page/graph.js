@@ -3,19 +3,35 @@
 
 const MAX_NODES = 40;
 const MAX_NODE_TEXT = 60;
+const SHORT_TRAIL = 7;
+/** A row of more nodes than this is folded. */
+const MAX_ABREAST = 5;
 /** The node of the conflict itself. */
 const SINK = -1;
 
 /**
- * The whole trail if it is short, and otherwise what lies nearest behind the step.
+ * The members of the conflict as ConflictSolve found it, if the step is in one.
+ * @param {Moment} moment
+ */
+function firstConflictOf({ position }) {
+  let { conflict } = lesson.steps[position];
+  for (let at = position - 1; conflict && conflict.resolved !== null; at--) ({ conflict } = lesson.steps[at]);
+  return conflict?.members;
+}
+
+/**
+ * What lies behind the conflict, or else behind the step and its level, nearest first. While
+ * Resolve moves the frontier, the nodes stay the same. A short trail is shown whole.
  * @param {Moment} moment
  * @param {?number} chosen
  */
 function nodesOf(moment, chosen) {
-  if (moment.trail.length <= MAX_NODES) return moment.trail;
-  const focus = moment.step.conflict?.members ?? moment.trail.slice(-1);
-  const nodes = new Set(chosen === null ? [] : [chosen, ...lesson.entries[chosen].justification]);
-  focus.forEach((id) => nodes.add(id));
+  const { trail } = moment;
+  const top = trail.reduce((level, id) => Math.max(level, lesson.entries[id].level), 0);
+  const latest = trail.filter((id) => lesson.entries[id].level === top).reverse();
+  const conflict = firstConflictOf(moment);
+  const focus = conflict ?? (trail.length <= SHORT_TRAIL ? trail : [...moment.step.adds, ...latest]);
+  const nodes = new Set([...(chosen === null ? [] : [chosen]), ...moment.frontier, ...focus.slice(0, MAX_NODES / 2)]);
   for (const id of nodes) {
     if (nodes.size >= MAX_NODES) break;
     lesson.entries[id].justification.forEach((premise) => nodes.add(premise));
@@ -33,11 +49,10 @@ function layersOf(nodes, premisesOf) {
   const depths = new Map();
   const depthOf = (/** @type {number} */ id) => depths.get(id) ?? 0;
   for (const id of nodes) {
-    const above = id === SINK ? [...depths.keys()] : premisesOf(id);
-    depths.set(id, Math.max(-1, ...above.map(depthOf)) + 1);
+    depths.set(id, Math.max(-1, ...premisesOf(id).map(depthOf)) + 1);
   }
   for (const id of [...nodes].reverse()) {
-    const users = nodes.filter((user) => premisesOf(user).includes(id) && user !== SINK);
+    const users = nodes.filter((user) => premisesOf(user).includes(id));
     if (users.length > 0) depths.set(id, Math.min(...users.map(depthOf)) - 1);
   }
   /** @type {number[][]} */
@@ -66,8 +81,9 @@ function showGraph(moment, chosen, choose) {
   const { conflict } = moment.step;
   const nodes = nodesOf(moment, chosen);
   const shown = new Set(nodes);
+  const clash = firstConflictOf(moment) ?? [];
   const premisesOf = (/** @type {number} */ id) =>
-    (id === SINK ? [...moment.frontier] : lesson.entries[id].justification).filter((premise) =>
+    (id === SINK ? clash : lesson.entries[id].justification).filter((premise) =>
       shown.has(premise));
 
   /** @type {Map<number, HTMLElement>} */
@@ -80,10 +96,10 @@ function showGraph(moment, chosen, choose) {
     box.addEventListener('click', () => choose(id));
     boxes.set(id, box);
   }
-  if (conflict) boxes.set(SINK, element('div', 'node sink', `conflict ${conflict.name}`));
+  if (conflict) boxes.set(SINK, element('div', 'node sink', 'conflict'));
 
   const rows = layersOf([...boxes.keys()], premisesOf).map((layer) =>
-    element('div', 'layer', ...layer.flatMap((id) => boxes.get(id) ?? [])));
+    element('div', layer.length > MAX_ABREAST ? 'layer folded' : 'layer', ...layer.flatMap((id) => boxes.get(id) ?? [])));
   const canvas = drawing('svg', { 'aria-hidden': 'true' }, arrowhead());
   byId('graph').replaceChildren(canvas, ...rows);
   const arrows = [...boxes].flatMap(([id, to]) => {
@@ -96,8 +112,8 @@ function showGraph(moment, chosen, choose) {
   reveal(boxes.get(chosen ?? (conflict ? SINK : (moment.step.adds[0] ?? SINK))));
 
   const isPart = nodes.length < moment.trail.length;
-  byId('graph-note').textContent = isPart ? `The nearest ${nodes.length} of ${moment.trail.length} assignments are shown.` : '';
-  byId('why').replaceChildren(...(chosen === null ? ['Click an assignment to see why it holds.'] : reasonFor(chosen)));
+  byId('graph-note').textContent = isPart ? `Shown: the ${nodes.length} of ${moment.trail.length} assignments nearest behind this step.` : '';
+  byId('why').replaceChildren(...(chosen === null ? ['Click an assignment, here or on the trail, to see why it holds.'] : reasonFor(chosen)));
 }
 
 /** @param {HTMLElement} box */

@@ -36,8 +36,10 @@ const KEYS = {
 
 /** @param {Moment} moment */
 function showStep({ step, position }) {
-  const note = [...(step.module ? [`${step.module} module`] : []), `phase ${step.phase}`].join(' · ');
+  const marks = step.adds.length === 1 ? lesson.entries[step.adds[0]].marks : [];
+  const note = [...(step.module ? [`${step.module} module`] : []), ...marks, `phase\u00a0${step.phase}`].join(' · ');
   const added = step.rule === 'Input' ? [] : step.adds.map((id) => `: ${shorten(lesson.entries[id].text, 60)}`);
+  if (step.conflict) added.push(`: ${step.conflict.name} = ${shorten(idSet(step.conflict.members), 60)}`);
   const heading = element('h2', '', step.rule, ...added, element('small', '', note));
   const words = element('div', '', heading, element('p', '', step.sentence));
   if (position === LAST && lesson.model.length > 0) {
@@ -51,6 +53,13 @@ function showStep({ step, position }) {
   byId('step').replaceChildren(words, ...workingOf(step));
 }
 
+/** A mark, short enough to stay on its row. @param {string} mark */
+function markOf(mark) {
+  const badge = element('span', 'mark', mark.replace(/ (propagation|decision)$/, ''));
+  badge.title = mark;
+  return badge;
+}
+
 /**
  * @param {number} id
  * @param {Moment} moment
@@ -59,9 +68,11 @@ function rowOf(id, moment) {
   const entry = lesson.entries[id];
   const marks = entry.removed === moment.position ? ['undone'] : entry.marks;
   const reason = entry.origin === 'deduction' ? shorten(idSet(entry.justification), 60) : entry.origin;
+  const formula = element(entry.removed === moment.position ? 's' : 'button', 'formula', entry.text);
+  if (entry.removed !== moment.position) formula.addEventListener('click', () => ask(id));
   return element('tr', classesOf(id, moment),
     element('td', 'id', idLabel(id, moment)),
-    element('td', '', element('span', 'formula', entry.text), ...marks.map((mark) => element('span', 'mark', mark))),
+    element('td', '', formula, ...marks.map(markOf)),
     element('td', 'reason', reason));
 }
 

@@ -9,7 +9,7 @@
 
 /** The side of the square picture, and the margin for its ticks. */
 const SIDE = 380;
-const MARGIN = 34;
+const MARGIN = 38;
 const MAX_LINES = 40;
 /** About how wide and high a character of a label is. */
 const LETTER = [8.2, 18];
@@ -131,13 +131,17 @@ function labelOn(text, [from, to], taken) {
   const places = [0.08, 0.92, 0.22, 0.78, 0.36, 0.64, 0.5].map((share) => {
     const [x, y] = along(from, to, share);
     const within = Math.min(Math.max(x, width / 2 + 3), SIDE - width / 2 - 3);
-    return { x: within, y: Math.min(Math.max(y - 6, LETTER[1]), SIDE - 5), width };
+    return { x: within, y: Math.min(Math.max(y - 8, LETTER[1]), SIDE - 5), width };
   });
   const isFree = (/** @type {Label} */ place) =>
-    taken.every((other) => Math.abs(other.y - place.y) > LETTER[1] || Math.abs(other.x - place.x) > (other.width + width) / 2);
+    taken.every((other) => Math.abs(other.y - place.y) > LETTER[1] || Math.abs(other.x - place.x) > (other.width + width) / 2 + 10);
   const place = places.find(isFree) ?? places[0];
   taken.push(place);
-  return drawing('text', { x: place.x, y: place.y, 'text-anchor': 'middle' }, text);
+  const backing = { x: place.x - width / 2, y: place.y - 14, width, height: LETTER[1], rx: 4 };
+  return [
+    drawing('rect', { ...backing, class: 'backing' }),
+    drawing('text', { x: place.x, y: place.y, 'text-anchor': 'middle' }, text),
+  ];
 }
 
 /**
@@ -199,7 +203,7 @@ function showPlane(plane, frame, moment) {
     if (ends.length === 2) {
       parts.push(segment(ends, 'boundary'));
       const name = tried.get(entry.text) === id ? '✗' : `${idLabel(id, moment)}:`;
-      labels.push(drawing('g', { class: classes }, labelOn(`${name} ${shorten(entry.text, 24)}`, ends, taken)));
+      labels.push(drawing('g', { class: classes }, ...labelOn(`${name} ${shorten(entry.text, 24)}`, ends, taken)));
     }
     lines.push(drawing('g', { class: classes }, ...parts));
   }
