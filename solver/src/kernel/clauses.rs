@@ -3,6 +3,8 @@
 //! A clause is the negation of a conflict. The literals of all clauses lie in one arena, each
 //! run behind a short header, so that propagation touches one cache line for a short clause.
 
+use cdsat_proof::StepId;
+
 use super::{Keep, Level, Trail};
 use crate::proof::Evidence;
 use crate::term::Term;
@@ -11,12 +13,16 @@ use crate::term::Term;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct ClauseId(pub(super) u32);
 
-/// The words of a header: the position of the clause's [`Details`], its length, and where the last
-/// search for a watch ended.
+/// The words of a header: the position of the clause's [`Details`], its length, where the last search
+/// for a watch ended, and the number of its step in the certificate, or [`UNWRITTEN`].
 const DETAILS: usize = 0;
 const LENGTH: usize = 1;
 const CURSOR: usize = 2;
-const HEADER: usize = 3;
+const STEP: usize = 3;
+const HEADER: usize = 4;
+
+/// The step is not written yet, or its number takes more than a word.
+const UNWRITTEN: u32 = u32::MAX;
 
 /// What propagation does not need to know about a clause.
 pub(super) struct Details {
@@ -116,6 +122,17 @@ impl Clauses {
         &mut self.details[self.arena[id.0 as usize + DETAILS].0 as usize]
     }
 
+    /// The number of the clause's step, if it has been noted.
+    #[inline]
+    pub(super) fn step(&self, id: ClauseId) -> Option<StepId> {
+        let Term(step) = self.arena[id.0 as usize + STEP];
+        (step != UNWRITTEN).then_some(StepId(step.into()))
+    }
+
+    pub(super) fn note_step(&mut self, id: ClauseId, step: StepId) {
+        self.arena[id.0 as usize + STEP] = Term(step.0.try_into().unwrap_or(UNWRITTEN));
+    }
+
     /// Stores a clause without watching it.
     pub(super) fn add(
         &mut self,
@@ -127,7 +144,7 @@ impl Clauses {
         assert!(self.arena.len() < (u32::MAX / 2) as usize, "the clauses take more than 8 GiB");
         let id = ClauseId(self.arena.len() as u32);
         let length = literals.len() as u32;
-        self.arena.extend([self.details.len() as u32, length, 2].map(Term));
+        self.arena.extend([self.details.len() as u32, length, 2, UNWRITTEN].map(Term));
         self.arena.extend_from_slice(literals);
         self.details.push(Details {
             id,

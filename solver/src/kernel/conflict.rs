@@ -4,7 +4,7 @@
 //! those of its highest level by their justifications, latest first, until one stands alone there.
 //! Facts are resolved away at the end, so a learned clause has none.
 
-use cdsat_proof::Ending;
+use cdsat_proof::{Ending, StepId};
 
 use super::context::Report;
 use super::trail::Reason;
@@ -43,8 +43,11 @@ pub(super) struct Analysis {
     pub(super) facts: Vec<Term>,
     /// The innermost scope that it rests on.
     pub(super) scope: Level,
-    pub(super) steps: Vec<Evidence>,
+    pub(super) steps: Vec<StepId>,
+    /// Keeps those steps from being forgotten before the analysis is written.
+    pub(super) cited: Vec<Evidence>,
     pub(super) buffer: Vec<Term>,
+    pub(super) path: Vec<(Term, usize)>,
     pub(super) levels: LevelSet,
 }
 
@@ -119,22 +122,25 @@ impl Kernel {
 
     /// Makes the reported conflict the conflict.
     pub(super) fn enter(&mut self, report: Report) {
-        let (conflict, evidence) = match report {
+        let conflict = match report {
             Report::Clause(clause) => {
                 self.analysis.scope = self.cx.clauses.details(clause).scope;
                 self.note_use(clause);
-                let conflict = self.cx.clauses.literals(clause).iter().map(|&literal| !literal);
-                (conflict.collect(), self.evidence_of_clause(clause))
+                self.cite_clause(clause);
+                self.cx.clauses.literals(clause).iter().map(|&literal| !literal).collect()
             }
-            Report::Inference(conflict, evidence) => (conflict, evidence),
+            Report::Inference(conflict, evidence) => {
+                self.cite(evidence);
+                conflict
+            }
             Report::Evaluation(formula, mut assignments) => {
                 let evidence = self.evidence_of_evaluation(&assignments, formula);
                 assignments.push(formula);
-                (assignments, evidence)
+                self.cite(evidence);
+                assignments
             }
             Report::Lazy(..) => unreachable!("Deduce has asked for the justification"),
         };
-        self.analysis.steps.push(evidence);
         for assignment in conflict {
             self.add_to_conflict(assignment);
         }
@@ -217,8 +223,7 @@ impl Kernel {
             self.note_use(clause);
         }
         if self.cx.is_certifying() {
-            let evidence = self.evidence_of(assignment);
-            self.analysis.steps.push(evidence);
+            self.cite_justification(assignment);
         }
     }
 
@@ -227,11 +232,12 @@ impl Kernel {
         while let Some(fact) = self.analysis.facts.pop() {
             self.analysis.marks[fact.index()] = Mark::Unseen;
             let evidence = self.evidence_of_fact(fact);
-            self.analysis.steps.push(evidence);
+            self.cite(evidence);
         }
         let cx = &mut self.cx;
         let evidence = cx.observer.resolved(&self.analysis.steps, ending, &cx.terms, &cx.trail);
         self.analysis.steps.clear();
+        self.analysis.cited.clear();
         evidence
     }
 

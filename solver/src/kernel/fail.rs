@@ -55,7 +55,7 @@ impl Kernel {
             self.analysis.scope = level;
             if self.cx.is_certifying() {
                 let evidence = self.evidence_of_fact(!formula);
-                self.analysis.steps.push(evidence);
+                self.cite(evidence);
             }
         } else if self.is_resolvable(!formula) {
             self.resolve(!formula);
@@ -63,7 +63,7 @@ impl Kernel {
             let premises = vec![formula, !formula];
             let (left, right) = (Term::TRUE, Term::FALSE);
             let rule = Rule::Equality { premises, congruences: Vec::new(), left, right };
-            self.analysis.steps.push(Evidence::inference(cdsat_proof::Module::Bool, rule));
+            self.cite(Evidence::inference(cdsat_proof::Module::Bool, rule));
             self.add_to_conflict(!formula);
         }
         self.resolve_to_inputs(vec![(formula, assignments)])

@@ -4,6 +4,8 @@
 //! certificate needs more: their evidence, and a step `{¬a}` for each *fact* `a`, an assignment
 //! that follows from the assertions alone. Nothing done for the certificate changes the search.
 
+use cdsat_proof::StepId;
+
 use super::clauses::ClauseId;
 use super::context::Report;
 use super::module::ModuleId;
@@ -83,6 +85,36 @@ impl Kernel {
         Report::Inference(conflict, evidence)
     }
 
+    /// Makes the step that justifies `assignment` the next of the analysis.
+    #[inline]
+    pub(super) fn cite_justification(&mut self, assignment: Term) {
+        if let Reason::Clause(clause) = self.cx.trail.reason(assignment) {
+            self.cite_clause(clause);
+        } else {
+            let evidence = self.evidence_of(assignment);
+            self.cite(evidence);
+        }
+    }
+
+    /// Most steps are clauses. Their numbers lie beside their literals, which are in the cache.
+    #[inline]
+    pub(super) fn cite_clause(&mut self, clause: ClauseId) {
+        if let Some(step) = self.cx.clauses.step(clause) {
+            self.analysis.steps.push(step);
+        } else if self.cx.is_certifying() {
+            let evidence = self.evidence_of_clause(clause);
+            self.cite(evidence).inspect(|&step| self.cx.clauses.note_step(clause, step));
+        }
+    }
+
+    /// Writes a step and makes it the next of the analysis, if there is a certificate.
+    pub(super) fn cite(&mut self, evidence: Evidence) -> Option<StepId> {
+        let step = self.cx.observer.recorder.as_mut()?.with(&self.cx.terms).step(&evidence);
+        self.analysis.steps.push(step);
+        self.analysis.cited.push(evidence);
+        Some(step)
+    }
+
     /// The step that justifies `assignment`.
     pub(super) fn evidence_of(&mut self, assignment: Term) -> Evidence {
         match self.cx.trail.reason(assignment) {
@@ -111,7 +143,7 @@ impl Kernel {
     }
 
     /// The step whose conflict is the negation of a clause, without its dropped literals.
-    pub(super) fn evidence_of_clause(&mut self, clause: ClauseId) -> Evidence {
+    fn evidence_of_clause(&mut self, clause: ClauseId) -> Evidence {
         let details = self.cx.clauses.details(clause);
         if details.dropped > 0 && self.cx.is_certifying() {
             let mut steps = vec![details.evidence.clone()];

@@ -16,7 +16,7 @@ impl Kernel {
         let mut lower = std::mem::take(&mut self.analysis.lower);
         self.analysis.levels.fill(lower.iter().map(|&term| self.cx.trail.level_of(term)));
         let mut redundant = Vec::new();
-        let mut path = Vec::new();
+        let mut path = std::mem::take(&mut self.analysis.path);
         lower.retain(|&assignment| {
             let is_redundant = self.is_redundant(assignment, &mut path);
             if is_redundant && self.cx.is_certifying() {
@@ -24,8 +24,8 @@ impl Kernel {
             }
             !is_redundant
         });
-        self.analysis.lower = lower;
-        self.resolve_away(redundant);
+        (self.analysis.lower, self.analysis.path) = (lower, path);
+        self.resolve_away(&redundant);
     }
 
     /// Searches depth first. `path` holds each assignment under way, with where its premises start
@@ -72,29 +72,33 @@ impl Kernel {
         self.analysis.marked.push(assignment);
     }
 
-    /// Adds the steps that resolve the `redundant` assignments, and all that they bring in.
-    fn resolve_away(&mut self, mut redundant: Vec<Term>) {
-        let mut premises = std::mem::take(&mut self.analysis.buffer);
-        let mut next = 0;
-        while let Some(&assignment) = redundant.get(next) {
-            next += 1;
-            self.justify(assignment, &mut premises);
-            for premise in premises.drain(..) {
-                match self.analysis.marks[premise.index()] {
-                    Mark::Unseen => self.add_to_conflict(premise),
-                    Mark::Implied => {
-                        self.analysis.marks[premise.index()] = Mark::Resolved;
-                        redundant.push(premise);
-                    }
-                    _ => {}
+    /// Cites the steps that resolve the `redundant` assignments and all that they bring in. Each
+    /// must come before those of its premises: the reverse of the order in which a depth-first
+    /// search leaves them.
+    fn resolve_away(&mut self, redundant: &[Term]) {
+        for assignment in redundant {
+            self.analysis.marks[assignment.index()] = Mark::Implied;
+        }
+        let start = self.analysis.steps.len();
+        let mut pending = std::mem::take(&mut self.analysis.buffer);
+        let mut path = std::mem::take(&mut self.analysis.path);
+        pending.extend(redundant);
+        loop {
+            while let Some((left, _)) = path.pop_if(|(_, start)| *start == pending.len()) {
+                self.cite_justification(left);
+            }
+            let Some(assignment) = pending.pop() else { break };
+            match self.analysis.marks[assignment.index()] {
+                Mark::Unseen => self.add_to_conflict(assignment),
+                Mark::Implied => {
+                    self.analysis.marks[assignment.index()] = Mark::Resolved;
+                    path.push((assignment, pending.len()));
+                    self.justify(assignment, &mut pending);
                 }
+                _ => {}
             }
         }
-        self.analysis.buffer = premises;
-        redundant.sort_unstable_by_key(|&term| std::cmp::Reverse(self.cx.trail.position(term)));
-        for assignment in redundant {
-            let evidence = self.evidence_of(assignment);
-            self.analysis.steps.push(evidence);
-        }
+        self.analysis.steps[start..].reverse();
+        (self.analysis.buffer, self.analysis.path) = (pending, path);
     }
 }

@@ -1,6 +1,6 @@
 //! The one listener to the search: it counts every transition, and passes it to the recorder.
 
-use cdsat_proof::Ending;
+use cdsat_proof::{Ending, StepId};
 
 use super::Trail;
 use crate::proof::{Evidence, Recorder};
@@ -59,7 +59,7 @@ impl Observer {
     /// A run of Resolve transitions through `steps` has ended. Gives the evidence of its conflict.
     pub(super) fn resolved(
         &mut self,
-        steps: &[Evidence],
+        steps: &[StepId],
         ending: impl FnOnce() -> Ending,
         terms: &Terms,
         trail: &Trail,

@@ -82,11 +82,10 @@ impl Writing<'_> {
     /// assignments that the ending names.
     pub(crate) fn resolution<'v>(
         &mut self,
-        steps: &[Evidence],
+        steps: &[StepId],
         mut ending: Ending,
         value_of: impl Fn(Term) -> Option<&'v Value>,
     ) -> Evidence {
-        let steps = steps.iter().map(|step| self.step(step)).collect();
         let mut rename = |term: &mut Term| *term = self.assigned(*term, value_of(*term));
         match &mut ending {
             Ending::Lemma => {}
@@ -97,7 +96,7 @@ impl Writing<'_> {
                 [undone, flipped].into_iter().for_each(rename)
             }
         }
-        Evidence::new(self.write(Record::Resolution { steps, ending }))
+        Evidence::new(self.write(Record::Resolution { steps: steps.to_vec(), ending }))
     }
 
     /// Writes the step that `assignments` make `literal` evaluate to false.
