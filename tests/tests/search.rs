@@ -176,3 +176,13 @@ fn writing_a_certificate_changes_no_count_and_gives_the_same_bytes_twice() {
         }
     }
 }
+
+#[test]
+fn plans_take_turns_on_dense_reals_and_write_one_certificate() {
+    let mut random = Random::new(1);
+    let mut bound = |_| format!("(< (+ (* {} x0) x1) {})", random.below(50), random.below(50));
+    let bounds = format!("{}(assert (or {}))", constants("x", 2, "Real"), joined(40, &mut bound));
+    let script = format!("{bounds}{}(check-sat)", pigeons(7));
+    assert!(counter(&script, ":plan-changes") > 0);
+    assert_eq!(verified(&script, traced("auto")), [Answer::Unsat]);
+}

@@ -22,9 +22,26 @@ pub(super) struct Features {
     pub(super) theories: Theories,
     /// Whether a disjunction has only equalities of an uninterpreted sort: symmetry needs those.
     pub(super) has_ranges: bool,
+    /// The numeric constants and applications.
+    variables: usize,
+    inequalities: usize,
 }
 
+/// With more variables, Fourier-Motzkin resolvents grow too many and too long.
+const FEW_VARIABLES: usize = 40;
+/// How many inequalities for each variable make a problem dense.
+const DENSE: usize = 10;
+
 impl Features {
+    /// Whether a few reals stand in many inequalities. One value then settles many atoms at once,
+    /// where the simplex has a row to keep up for each.
+    pub(super) fn suits_model_plan(&self) -> bool {
+        let Theories { integers, arrays, assignments, .. } = self.theories;
+        !(integers || arrays || assignments)
+            && (1..=FEW_VARIABLES).contains(&self.variables)
+            && self.inequalities >= DENSE * self.variables
+    }
+
     /// Notes the theories of an input, and counts the occurrences of its subterms.
     pub(super) fn note(&mut self, input: Term, cx: &mut Context) {
         let Context { terms, occurrences, .. } = cx;
@@ -39,7 +56,9 @@ impl Features {
             match terms.op(term) {
                 Op::Apply(_) | Op::ByZero(_) | Op::Product => {
                     self.theories.functions |= !terms.args(term).is_empty();
+                    self.variables += usize::from(terms.is_numeric(terms.sort(term)));
                 }
+                Op::Less | Op::LessEqual | Op::Greater | Op::GreaterEqual => self.inequalities += 1,
                 Op::HasValue(_) | Op::HasLabel(_) => self.theories.assignments = true,
                 Op::Or => {
                     let is_case = |&part: &Term| match terms.args(part) {

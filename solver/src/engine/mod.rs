@@ -8,8 +8,8 @@ mod symmetry;
 use cdsat_proof::Input;
 
 use self::features::Features;
-use self::plan::Lineup;
 pub use self::plan::Plan;
+use self::plan::{Lineup, Turns};
 use self::symmetry::Symmetry;
 pub(crate) use crate::kernel::{Candidate, Reach, Refutation, Statistics, Stop};
 use crate::kernel::{End, Halt, Kernel, Module, Observer};
@@ -67,6 +67,7 @@ pub(crate) struct Engine {
     lineup: Option<Lineup>,
     /// Whether the `model` plan has given way to `sharing`.
     has_handed_over: bool,
+    turns: Turns,
     conflict_limit: u64,
 }
 
@@ -81,6 +82,7 @@ impl Engine {
             factories: Vec::new(),
             lineup: None,
             has_handed_over: false,
+            turns: Turns::default(),
             conflict_limit: u64::MAX,
         }
     }
@@ -170,6 +172,7 @@ impl Engine {
         for &assumption in assumptions {
             self.features.note(assumption, &mut self.kernel.cx);
         }
+        self.turns = Turns::new(self.kernel.cx.conflicts());
         let (size, dead) = self.kernel.size();
         if self.lineup != Some(self.best_lineup()) || (dead > FEW_TERMS && 2 * dead > size) {
             self.rebuild(false);
@@ -178,8 +181,9 @@ impl Engine {
         let mut allowance = FIRST_ATOM_ALLOWANCE;
         let symmetry = self.symmetry(assumptions, sources);
         loop {
+            let turn_end = if self.takes_turns() { self.turns.end() } else { u64::MAX };
             let end = match self.kernel.load(assumptions, sources, stop) {
-                Ok(()) => self.search(limit, allowance, symmetry.as_ref()),
+                Ok(()) => self.search(limit.min(turn_end), allowance, symmetry.as_ref()),
                 Err(end) => end,
             };
             match end {
@@ -194,6 +198,13 @@ impl Engine {
                 End::Halt(Halt::Stalled) => self.has_handed_over = true,
                 End::Pause if self.kernel.cx.conflicts() >= limit => {
                     return Outcome::Unknown(Reason::Limit);
+                }
+                End::Pause if self.kernel.cx.conflicts() >= turn_end => {
+                    self.turns.advance();
+                    self.kernel.cx.count("plan-changes", 1);
+                    // The simplex would need a row for each resolvent.
+                    self.rebuild(self.turns.plan() == Plan::Model);
+                    continue;
                 }
                 // The allowance grows without bound, so collecting atoms cannot go on forever.
                 End::Pause => allowance += allowance / 8,
@@ -231,8 +242,16 @@ impl Engine {
         Some(symmetry)
     }
 
+    fn takes_turns(&self) -> bool {
+        self.config.plan == Plan::Auto && !self.has_handed_over && self.features.suits_model_plan()
+    }
+
     fn best_lineup(&self) -> Lineup {
-        let plan = if self.has_handed_over { Plan::Sharing } else { self.config.plan };
+        let plan = match self.config.plan {
+            _ if self.has_handed_over => Plan::Sharing,
+            _ if self.takes_turns() => self.turns.plan(),
+            plan => plan,
+        };
         Lineup::new(plan, &self.features)
     }
 

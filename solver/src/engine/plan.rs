@@ -7,13 +7,47 @@ use crate::theory;
 /// How the search goes about its decisions. Every plan gives the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Plan {
-    /// Choose by the problem's features.
+    /// Use `sharing`, in turns with `model` where the problem's features suit that.
     #[default]
     Auto,
     /// Decide values as well as formulas, and explain conflicts with new atoms.
     Model,
     /// Decide formulas only; simplex and congruence closure share equalities.
     Sharing,
+}
+
+/// How many conflicts `sharing` gets in its first turn.
+const FIRST_TURN: u64 = 2000;
+/// A conflict of the `model` plan costs about this many times less.
+const MODEL_DISCOUNT: u64 = 4;
+
+/// The turns that the plans take under `auto`, on problems where either may win. They grow without
+/// bound, so one is long enough in the end.
+#[derive(Default)]
+pub(super) struct Turns {
+    taken: u32,
+    /// The count of conflicts at which this turn began.
+    start: u64,
+}
+
+impl Turns {
+    pub(super) fn new(conflicts: u64) -> Self {
+        Self { taken: 0, start: conflicts }
+    }
+
+    pub(super) fn plan(&self) -> Plan {
+        if self.taken.is_multiple_of(2) { Plan::Sharing } else { Plan::Model }
+    }
+
+    /// The count of conflicts at which this turn ends.
+    pub(super) fn end(&self) -> u64 {
+        let discount = if self.plan() == Plan::Model { MODEL_DISCOUNT } else { 1 };
+        self.start + ((FIRST_TURN * discount) << (self.taken / 2))
+    }
+
+    pub(super) fn advance(&mut self) {
+        *self = Self { taken: self.taken + 1, start: self.end() };
+    }
 }
 
 /// All that determines which modules run.
