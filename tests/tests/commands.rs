@@ -155,6 +155,12 @@ fn values_are_printed_as_other_tools_read_them() {
             "sat ((u (as @7 U)) ((f (as @7 U)) 4))",
         ),
         (
+            "(declare-datatypes ((Door 0) (Valve 0)) (((open) (locked)) ((open) (shut))))
+             (declare-const d Door) (assert (not ((_ is locked) d)))
+             (check-sat) (get-value (d shut))",
+            "sat ((d (as open Door)) (shut shut))",
+        ),
+        (
             "(assert (and (! p :named yes) (not (! q :named no)) (= (! i :named n) 0))) (check-sat) (get-assignment)",
             "sat ((yes true) (no false))",
         ),
@@ -207,6 +213,10 @@ fn an_explanation_generalises_the_assignment() {
         ),
         (&format!("(assert p) (check-sat-assuming-model (q p) (true false)) {explain}"), "unsat p"),
         (&format!("(assert (< x x)) (check-sat-assuming-model (y) (0)) {explain}"), "unsat false"),
+        (
+            &format!("(assert (< x y 1)) (check-sat-assuming-model ((+ x y)) (3)) {explain}"),
+            "unsat (< (+ x y) 2.0)",
+        ),
         ("(check-sat-assuming-model ((+ x y) x) (3 1)) (get-value (y))", "sat ((y 2.0))"),
     ]);
 }

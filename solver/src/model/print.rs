@@ -16,6 +16,9 @@ impl Display for ValueText<'_> {
             Value::Bool(holds) => holds.fmt(f),
             Value::Number(number) => Numeral(number, sort).fmt(f),
             Value::Element(label) => match terms.constructors(sort).get(*label as usize) {
+                Some(name) if terms.is_shared_constructor(name) => {
+                    write!(f, "(as {} {})", Name(name), terms.display_sort(sort))
+                }
                 Some(name) => Name(name).fmt(f),
                 None => write!(f, "(as @{label} {})", terms.display_sort(sort)),
             },

@@ -26,25 +26,32 @@ pub(super) struct Signature {
     sorts: Vec<Sort>,
     sort_ids: FxHashMap<Sort, SortId>,
     symbols: Vec<Symbol>,
+    /// How many enumerations have a constructor of each name.
+    constructor_names: FxHashMap<String, u32>,
 }
 
 impl Terms {
     /// The id of a sort. Equal sorts have one id, which is greater than those of its parts.
-    pub fn intern_sort(&mut self, sort: Sort) -> SortId {
-        let Signature { sorts, sort_ids, .. } = &mut self.signature;
+    pub(crate) fn intern_sort(&mut self, sort: Sort) -> SortId {
+        let Signature { sorts, sort_ids, constructor_names, .. } = &mut self.signature;
         *sort_ids.entry(sort).or_insert_with_key(|sort| {
+            if let Sort::Declared { constructors, .. } = sort {
+                for name in constructors {
+                    *constructor_names.entry(name.clone()).or_default() += 1;
+                }
+            }
             sorts.push(sort.clone());
             SortId(sorts.len() as u32 - 1 + BUILT_IN_SORTS)
         })
     }
 
     /// The sort of arrays from `index` to `element`.
-    pub fn array_sort(&mut self, index: SortId, element: SortId) -> SortId {
+    pub(crate) fn array_sort(&mut self, index: SortId, element: SortId) -> SortId {
         self.intern_sort(Sort::Array(index, element))
     }
 
     /// How many sorts there are, Bool, Int and Real included.
-    pub fn sort_count(&self) -> usize {
+    pub(crate) fn sort_count(&self) -> usize {
         self.signature.sorts.len() + BUILT_IN_SORTS as usize
     }
 
@@ -69,6 +76,11 @@ impl Terms {
         }
     }
 
+    /// Whether several enumerations have a constructor of this name.
+    pub(crate) fn is_shared_constructor(&self, name: &str) -> bool {
+        self.signature.constructor_names.get(name).is_some_and(|&count| count > 1)
+    }
+
     /// Whether `sort` is Int or Real.
     pub fn is_numeric(&self, sort: SortId) -> bool {
         sort == SortId::INT || sort == SortId::REAL
@@ -80,7 +92,12 @@ impl Terms {
     }
 
     /// Declares a function, or without parameters a constant. Symbols are numbered in this order.
-    pub fn declare(&mut self, name: &str, parameters: &[SortId], result: SortId) -> SymbolId {
+    pub(crate) fn declare(
+        &mut self,
+        name: &str,
+        parameters: &[SortId],
+        result: SortId,
+    ) -> SymbolId {
         let declaration = self.signature.symbols.len() as u32;
         let (name, parameters) = (name.to_owned(), parameters.to_vec());
         self.signature.symbols.push(Symbol { declaration, name, parameters, result });

@@ -69,7 +69,7 @@ impl Terms {
     }
 
     /// The terms plus their arguments.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.nodes.len() + self.arguments.len()
     }
 
@@ -216,7 +216,7 @@ impl Terms {
     }
 
     /// The id of a number.
-    pub fn number_id(&mut self, number: Rational) -> NumberId {
+    pub(crate) fn number_id(&mut self, number: Rational) -> NumberId {
         self.find_number(&number).unwrap_or_else(|| {
             let hash = FxBuildHasher.hash_one(&number) as u32;
             let index = self.numbers.len() as u32;
