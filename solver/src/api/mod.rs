@@ -1,8 +1,8 @@
 //! The library's solver.
 //!
-//! Each call that declares, asserts or asks is written as an SMT-LIB command and run like any other.
-//! So the library and the command line cannot drift apart, and there is always a script for the
-//! checker to hold a certificate against.
+//! Each call that declares, asserts or asks is written as an SMT-LIB command and run like any
+//! other. So the library and the command line cannot drift apart, and there is always a script for
+//! the checker to hold a certificate against.
 
 mod build;
 mod error;
@@ -24,8 +24,8 @@ use crate::value::Value;
 
 /// An incremental solver, with the terms that it has built.
 ///
-/// A call that fails with [`Error::Invalid`] changes nothing. Declarations and terms last as long as
-/// the solver, whatever is popped. The [crate's page](crate) has an example.
+/// A call that fails with [`Error::Invalid`] changes nothing. Declarations and terms last as long
+/// as the solver, whatever is popped. The [crate's page](crate) has an example.
 pub struct Solver {
     session: Session,
     /// The names that declarations and assertions have taken.

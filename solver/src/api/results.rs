@@ -47,7 +47,7 @@ impl Solver {
         self.refuted()?.explanation
     }
 
-    /// What the checker has verified of the last query, under [`Settings::check`](super::Settings::check).
+    /// What the checker has verified of the last query, if it [runs](super::Settings::check).
     pub fn verdict(&self) -> Option<&Verdict> {
         self.session.findings()?.verdict.as_ref()
     }

@@ -18,7 +18,8 @@ use crate::smtlib::Reader;
 /// use cdsat::{Encoding, Settings, SortId};
 ///
 /// let path = std::env::temp_dir().join(format!("cdsat-{}.proof", std::process::id()));
-/// let mut solver = Settings::default().certificate(File::create(&path)?, Encoding::Binary).start()?;
+/// let settings = Settings::default().certificate(File::create(&path)?, Encoding::Binary);
+/// let mut solver = settings.start()?;
 /// solver.constant("n", SortId::INT)?;
 /// let half = solver.parse("(= (* 2 n) 1)")?;
 /// solver.assert(half)?;

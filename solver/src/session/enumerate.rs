@@ -1,10 +1,10 @@
 //! Enumeration of the models' values on chosen terms.
 //!
-//! The search is depth-first. It assumes values for the first few terms, and asks for a value of the
-//! next one that it has not had yet. So a query assumes a short path, never a clause for every
-//! solution so far. Those blocking clauses occur only in the proof: each solution contradicts its
-//! own, and when a term runs out of values, these conflicts resolve into one about the terms before
-//! it. The last one supposes nothing but blocking clauses, which shows that the list is complete.
+//! The search is depth-first. It assumes values for the first few terms, and asks for a new value
+//! of the next one. So a query assumes a short path, and never a clause for every solution so far.
+//! Those blocking clauses occur only in the proof: each solution contradicts its own, and when a
+//! term runs out of values, these conflicts resolve into one about the terms before it. The last
+//! one supposes nothing but blocking clauses, which shows that the list is complete.
 
 use cdsat_proof::{Record, Rule};
 

@@ -116,7 +116,7 @@ impl Terms {
         text
     }
 
-    /// A term in which those that are `defined` already stand by their [abbreviation](ABBREVIATION).
+    /// A term in which those that are `defined` stand by their [abbreviation](ABBREVIATION).
     pub(crate) fn display_abbreviated<'a>(
         &'a self,
         root: Term,

@@ -88,7 +88,8 @@ impl Terms {
 
     /// Whether `sort` was declared without constructors.
     pub fn is_uninterpreted(&self, sort: SortId) -> bool {
-        matches!(self.sort_info(sort), Some(Sort::Declared { constructors, .. }) if constructors.is_empty())
+        matches!(self.sort_info(sort), Some(Sort::Declared { .. }))
+            && self.constructors(sort).is_empty()
     }
 
     /// Declares a function, or without parameters a constant. Symbols are numbered in this order.
