@@ -14,8 +14,13 @@ const MAX_REUSED_SIZE: usize = 16;
 
 /// The problem that `seed` stands for.
 pub fn generate(mixture: Mixture, seed: u64) -> Problem {
+    generate_scaled(mixture, seed, 1)
+}
+
+/// The same with `factor` times the symbols, and about its square times the atoms and clauses.
+pub fn generate_scaled(mixture: Mixture, seed: u64, factor: usize) -> Problem {
     let mut random = Random::new(seed);
-    let scale = *random.pick(&[1, 2, 2, 3, 3, 4]);
+    let scale = factor * *random.pick(&[1, 2, 2, 3, 3, 4]);
     let sorts = choose_sorts(mixture, &mut random);
     let divides = random.chance(50);
     let (symbols, terms) = Default::default();

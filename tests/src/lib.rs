@@ -12,7 +12,7 @@ mod shrink;
 mod z3;
 
 pub use cdsat_check::Answer;
-pub use generate::generate;
+pub use generate::{generate, generate_scaled};
 pub use mixture::Mixture;
 pub use problem::Problem;
 pub use random::Random;

@@ -1,6 +1,8 @@
 //! Seeded random problems over every mixture of theories.
 
-use cdsat_tests::{Answer, Mixture, Setup, generate, shrink, solve_and_verify};
+use cdsat_tests::{
+    Answer, Mixture, Scratch, Setup, cdsat, generate, generate_scaled, shrink, solve_and_verify,
+};
 
 const PROBLEMS_PER_MIXTURE: u64 = 40;
 
@@ -50,4 +52,26 @@ fn plans_agree_and_are_verified_on_arrays() {
 #[test]
 fn plans_agree_and_are_verified_on_integers_with_arrays() {
     plans_agree(|mixture| mixture.has(Mixture::INTEGERS | Mixture::ARRAYS));
+}
+
+#[test]
+fn writing_a_certificate_does_not_change_the_search() {
+    let scratch = Scratch::default();
+    let certificate = scratch.path("proof");
+    for (seed, mixture) in (0..).zip(Mixture::all()) {
+        let script = generate_scaled(mixture, seed, 2).to_string() + "(get-info :all-statistics)";
+        for plan in ["model", "sharing"] {
+            let counts = |more: &[&str]| {
+                let output = cdsat(&[&["--plan", plan], more].concat(), &script).stdout;
+                output.split(":seconds").next().map(str::to_owned)
+            };
+            let plain = counts(&[]);
+            assert!(plain.as_ref().is_some_and(|text| text.contains(":conflicts")), "{plain:?}");
+            assert_eq!(
+                plain,
+                counts(&["--proof", &certificate]),
+                "seed {seed} of {mixture}, {plan}"
+            );
+        }
+    }
 }

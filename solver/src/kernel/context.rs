@@ -98,7 +98,7 @@ impl Context {
             stop: Stop::default(),
             speaker: ModuleId::default(),
             names: Vec::new(),
-            is_analysing: false,
+            is_analysing: true,
         }
     }
 

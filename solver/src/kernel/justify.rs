@@ -67,6 +67,8 @@ impl Kernel {
         (self.cx.speaker, self.cx.is_analysing) = (module, is_analysing);
         let start = out.len();
         let evidence = self.modules[module.index()].justify(formula, token, &self.cx, out);
+        // A module that explains a conflict of its own must not see what the last call was for.
+        self.cx.is_analysing = true;
         let trail = &self.cx.trail;
         debug_assert!(
             out[start..].iter().all(|&premise| trail.holds(premise)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::process::ExitCode;
 
-use cdsat_tests::{Answer, Mixture, Problem, Setup, Z3, generate, shrink, solve_and_verify};
+use cdsat_tests::{Answer, Mixture, Problem, Setup, Z3, generate_scaled, shrink, solve_and_verify};
 use clap::Parser;
 
 /// Compares cdsat with the z3 on PATH, and prints each failing problem after shrinking it.
@@ -21,6 +21,9 @@ struct Arguments {
     /// The theories, such as uf+real+int+array+enum or bool [default: every mixture in turn]
     #[arg(long, num_args = 1..)]
     mixture: Vec<Mixture>,
+    /// Make the problems larger by this factor
+    #[arg(long, default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..))]
+    scale: u8,
     /// Run only this plan
     #[arg(long, value_parser = ["model", "sharing"])]
     plan: Option<String>,
@@ -63,9 +66,10 @@ fn compare_all(arguments: &Arguments) -> io::Result<u64> {
         mixtures.extend(Mixture::all());
     }
     let (mut z3, mut tally, mut failures) = (Z3::start()?, BTreeMap::new(), 0);
+    let scale = arguments.scale;
     for seed in (arguments.from..).take(arguments.count as usize) {
         let mixture = mixtures[seed as usize % mixtures.len()];
-        let problem = generate(mixture, seed);
+        let problem = generate_scaled(mixture, seed, scale.into());
         if arguments.print {
             print!("{problem}");
             continue;
@@ -79,7 +83,8 @@ fn compare_all(arguments: &Arguments) -> io::Result<u64> {
             let (outcome, _) = compare(&problem, setup, || expected);
             *tally.entry((setup.plan, outcome)).or_insert(0) += 1;
             if outcome >= Outcome::Unknown {
-                println!("; {outcome:?} on `1 --from {seed} --mixture {mixture}` with {setup}");
+                let again = format!("1 --from {seed} --mixture {mixture} --scale {scale}");
+                println!("; {outcome:?} on `{again}` with {setup}");
             }
             if outcome >= Outcome::Disagreement {
                 report(&problem, setup, outcome, &mut z3);

@@ -8,7 +8,8 @@
 //! 2. Can constant arrays that such a path joins agree at the indices that nothing reads?
 //! 3. With contents filled in from the reads, do the arrays that must differ come out different?
 //!
-//! Each "no" gives lemmas. It works on values alone, so it serves both plans.
+//! Each "no" gives lemmas, and the last may first give guesses that shorten a refutation. The module
+//! works on values alone, so it serves both plans.
 
 mod contents;
 mod graph;
