@@ -3,7 +3,7 @@
 
 const MAX_NODES = 40;
 const MAX_NODE_TEXT = 60;
-const SHORT_TRAIL = 7;
+const SHORT_TRAIL = 9;
 /** A row of more nodes than this is folded. */
 const MAX_ABREAST = 5;
 /** The node of the conflict itself. */
@@ -15,7 +15,8 @@ const SINK = -1;
  */
 function firstConflictOf({ position }) {
   let { conflict } = lesson.steps[position];
-  for (let at = position - 1; conflict && conflict.resolved !== null; at--) ({ conflict } = lesson.steps[at]);
+  for (let at = position - 1; conflict && conflict.resolved !== null; at--)
+    ({ conflict } = lesson.steps[at]);
   return conflict?.members;
 }
 
@@ -30,8 +31,13 @@ function nodesOf(moment, chosen) {
   const top = trail.reduce((level, id) => Math.max(level, lesson.entries[id].level), 0);
   const latest = trail.filter((id) => lesson.entries[id].level === top).reverse();
   const conflict = firstConflictOf(moment);
-  const focus = conflict ?? (trail.length <= SHORT_TRAIL ? trail : [...moment.step.adds, ...latest]);
-  const nodes = new Set([...(chosen === null ? [] : [chosen]), ...moment.frontier, ...focus.slice(0, MAX_NODES / 2)]);
+  const focus =
+    conflict ?? (trail.length <= SHORT_TRAIL ? trail : [...moment.step.adds, ...latest]);
+  const nodes = new Set([
+    ...(chosen === null ? [] : [chosen]),
+    ...moment.frontier,
+    ...focus.slice(0, MAX_NODES / 2),
+  ]);
   for (const id of nodes) {
     if (nodes.size >= MAX_NODES) break;
     lesson.entries[id].justification.forEach((premise) => nodes.add(premise));
@@ -51,25 +57,37 @@ function layersOf(nodes, premisesOf) {
   for (const id of nodes) {
     depths.set(id, Math.max(-1, ...premisesOf(id).map(depthOf)) + 1);
   }
-  for (const id of [...nodes].reverse()) {
-    const users = nodes.filter((user) => premisesOf(user).includes(id));
+  const premises = nodes.map(premisesOf);
+  const usersOf = (/** @type {number} */ id) => nodes.filter((_, at) => premises[at].includes(id));
+  for (const id of nodes.toReversed()) {
+    const users = usersOf(id);
     if (users.length > 0) depths.set(id, Math.min(...users.map(depthOf)) - 1);
   }
   /** @type {number[][]} */
   const layers = [];
   for (const id of nodes) (layers[depthOf(id)] ??= []).push(id);
-  // Each node goes below the middle of its premises, so that fewer arrows cross.
+  const rows = layers.filter(Boolean);
+  untangle(rows, premisesOf);
+  untangle(rows.toReversed(), usersOf);
+  return rows;
+}
+
+/**
+ * Sorts each row by where its nodes' neighbours stand in the rows before, so that fewer arrows cross.
+ * @param {number[][]} rows
+ * @param {(id: number) => number[]} neighboursOf
+ */
+function untangle(rows, neighboursOf) {
   /** @type {Map<number, number>} */
   const places = new Map();
   const pull = (/** @type {number} */ id) => {
-    const above = premisesOf(id).map((premise) => places.get(premise) ?? 0);
-    return above.length > 0 ? above.reduce((a, b) => a + b) / above.length : 1;
+    const pulls = neighboursOf(id).map((neighbour) => places.get(neighbour) ?? 0);
+    return pulls.length > 0 ? pulls.reduce((a, b) => a + b) / pulls.length : 1;
   };
-  return layers.filter(Boolean).map((layer) => {
-    layer.sort((a, b) => pull(a) - pull(b));
-    layer.forEach((id, at) => places.set(id, (at + 0.5) / layer.length));
-    return layer;
-  });
+  for (const row of rows) {
+    row.sort((a, b) => pull(a) - pull(b));
+    row.forEach((id, at) => places.set(id, (at + 0.5) / row.length));
+  }
 }
 
 /**
@@ -84,13 +102,23 @@ function showGraph(moment, chosen, choose) {
   const clash = firstConflictOf(moment) ?? [];
   const premisesOf = (/** @type {number} */ id) =>
     (id === SINK ? clash : lesson.entries[id].justification).filter((premise) =>
-      shown.has(premise));
+      shown.has(premise),
+    );
 
   /** @type {Map<number, HTMLElement>} */
   const boxes = new Map();
   for (const id of nodes) {
-    const text = shorten(lesson.entries[id].text, MAX_NODE_TEXT);
-    const box = element('button', `node ${classesOf(id, moment)}`, element('b', '', idLabel(id, moment)), text);
+    // A line breaks neither in a short formula nor in a short bracket.
+    const text = shorten(lesson.entries[id].text, MAX_NODE_TEXT).replace(
+      /^.{0,12}$|\([^()]{0,10}\)/g,
+      (part) => part.replaceAll(' ', '\u00a0'),
+    );
+    const box = element(
+      'button',
+      `node ${classesOf(id, moment)}`,
+      element('b', '', idLabel(id, moment)),
+      text,
+    );
     box.id = `node-${id}`;
     box.setAttribute('aria-pressed', String(id === chosen));
     box.addEventListener('click', () => choose(id));
@@ -99,21 +127,34 @@ function showGraph(moment, chosen, choose) {
   if (conflict) boxes.set(SINK, element('div', 'node sink', 'conflict'));
 
   const rows = layersOf([...boxes.keys()], premisesOf).map((layer) =>
-    element('div', layer.length > MAX_ABREAST ? 'layer folded' : 'layer', ...layer.flatMap((id) => boxes.get(id) ?? [])));
+    element(
+      'div',
+      layer.length > MAX_ABREAST ? 'layer folded' : 'layer',
+      ...layer.flatMap((id) => boxes.get(id) ?? []),
+    ),
+  );
   const canvas = drawing('svg', { 'aria-hidden': 'true' }, arrowhead());
   byId('graph').replaceChildren(canvas, ...rows);
   const arrows = [...boxes].flatMap(([id, to]) => {
     const kind = id === SINK ? 'to-conflict' : id === chosen ? 'chosen' : '';
     const froms = premisesOf(id).flatMap((premise) => boxes.get(premise) ?? []);
     froms.sort((a, b) => middleOf(a) - middleOf(b));
-    return froms.map((from, at) => arrow(from, to, (at + 1) / (froms.length + 1), kind, [...boxes.values()]));
+    return froms.map((from, at) =>
+      arrow(from, to, (at + 1) / (froms.length + 1), kind, [...boxes.values()]),
+    );
   });
   canvas.append(...arrows);
   reveal(boxes.get(chosen ?? (conflict ? SINK : (moment.step.adds[0] ?? SINK))));
 
   const isPart = nodes.length < moment.trail.length;
-  byId('graph-note').textContent = isPart ? `Shown: the ${nodes.length} of ${moment.trail.length} assignments nearest behind this step.` : '';
-  byId('why').replaceChildren(...(chosen === null ? ['Click an assignment, here or on the trail, to see why it holds.'] : reasonFor(chosen)));
+  byId('graph-note').textContent = isPart
+    ? `Shown: the ${nodes.length} of ${moment.trail.length} assignments nearest behind this step.`
+    : '';
+  byId('why').replaceChildren(
+    ...(chosen === null
+      ? ['Click an assignment, here or on the trail, to see why it holds.']
+      : reasonFor(chosen)),
+  );
 }
 
 /** @param {HTMLElement} box */
@@ -148,8 +189,12 @@ function arrow(from, to, share, kind, boxes) {
     const straight = x + ((endX - x) * ((top + bottom) / 2 - y)) / (endY - y);
     const row = between.filter((other) => other.offsetTop < bottom && bottomOf(other) > top);
     const gap = 4 + 5 * share;
-    const hit = row.find((other) => Math.abs(straight - middleOf(other)) < other.offsetWidth / 2 + gap);
-    const next = hit ? middleOf(hit) + (straight < middleOf(hit) ? -1 : 1) * (hit.offsetWidth / 2 + gap) : straight;
+    const hit = row.find(
+      (other) => Math.abs(straight - middleOf(other)) < other.offsetWidth / 2 + gap,
+    );
+    const next = hit
+      ? middleOf(hit) + (straight < middleOf(hit) ? -1 : 1) * (hit.offsetWidth / 2 + gap)
+      : straight;
     path += ` C${x},${(y + top) / 2} ${next},${(y + top) / 2} ${next},${top} V${bottom}`;
     [x, y] = [next, bottom];
   }
@@ -165,7 +210,8 @@ function reveal(target) {
   const panel = target?.closest('.scrolls');
   if (!target || !panel) return;
   const [inner, outer] = [target.getBoundingClientRect(), panel.getBoundingClientRect()];
-  if (inner.top < outer.top || inner.bottom > outer.bottom) panel.scrollTop += inner.bottom - outer.bottom + 8;
+  if (inner.top < outer.top || inner.bottom > outer.bottom)
+    panel.scrollTop += inner.bottom - outer.bottom + 8;
 }
 
 /**
@@ -177,12 +223,27 @@ function reasonFor(id) {
   const step = lesson.steps[entry.added];
   const link = element('a', '', `step ${entry.added}`);
   link.setAttribute('href', `#step-${entry.added}`);
-  const premises = entry.justification.slice(0, MAX_NODES).map((premise) =>
-    element('li', '', element('b', '', `${premise} `), lesson.entries[premise].text));
+  const premises = entry.justification
+    .slice(0, MAX_NODES)
+    .map((premise) =>
+      element('li', '', element('b', '', `${premise} `), lesson.entries[premise].text),
+    );
   return [
     element('h3', '', `Why ${id}: ${entry.text}`),
-    element('p', '', `${step.rule}${step.module ? ` by ${step.module}` : ''} in `, link, `, on level ${entry.level}. `, step.sentence),
+    element(
+      'p',
+      '',
+      `${step.rule}${step.module ? ` by ${step.module}` : ''} in `,
+      link,
+      `, on level ${entry.level}. `,
+      step.sentence,
+    ),
     ...workingOf(step),
-    ...(premises.length > 0 ? [element('p', '', `Its justification is ${idSet(entry.justification)}:`), element('ul', '', ...premises)] : []),
+    ...(premises.length > 0
+      ? [
+          element('p', '', `Its justification is ${idSet(entry.justification)}:`),
+          element('ul', '', ...premises),
+        ]
+      : []),
   ];
 }

@@ -4,7 +4,9 @@
 const MAX_ROWS = 200;
 const MAX_PAST_CONFLICTS = 5;
 const LAST = lesson.steps.length - 1;
-const conflictStarts = lesson.steps.flatMap((step, at) => (step.conflict?.resolved === null ? [at] : []));
+const conflictStarts = lesson.steps.flatMap((step, at) =>
+  step.conflict?.resolved === null ? [at] : [],
+);
 const planeFrame = lesson.plane && frameOf(lesson.plane);
 const slider = /** @type {HTMLInputElement} */ (byId('slider'));
 
@@ -16,8 +18,8 @@ let addressTimer;
 
 /** Where each control leads. @type {Record<string, () => number | undefined>} */
 const MOVES = {
-  'back': () => (current > 0 ? current - 1 : undefined),
-  'forward': () => (current < LAST ? current + 1 : undefined),
+  back: () => (current > 0 ? current - 1 : undefined),
+  forward: () => (current < LAST ? current + 1 : undefined),
   'previous-conflict': () => conflictStarts.findLast((at) => at < current),
   'next-conflict': () => conflictStarts.find((at) => at > current),
 };
@@ -37,9 +39,15 @@ const KEYS = {
 /** @param {Moment} moment */
 function showStep({ step, position }) {
   const marks = step.adds.length === 1 ? lesson.entries[step.adds[0]].marks : [];
-  const note = [...(step.module ? [`${step.module} module`] : []), ...marks, `phase\u00a0${step.phase}`].join(' · ');
-  const added = step.rule === 'Input' ? [] : step.adds.map((id) => `: ${shorten(lesson.entries[id].text, 60)}`);
-  if (step.conflict) added.push(`: ${step.conflict.name} = ${shorten(idSet(step.conflict.members), 60)}`);
+  const note = [
+    ...(step.module ? [`${step.module} module`] : []),
+    ...marks,
+    `phase\u00a0${step.phase}`,
+  ].join(' · ');
+  const added =
+    step.rule === 'Input' ? [] : step.adds.map((id) => `: ${shorten(lesson.entries[id].text, 60)}`);
+  if (step.conflict)
+    added.push(`: ${step.conflict.name} = ${shorten(idSet(step.conflict.members), 60)}`);
   const heading = element('h2', '', step.rule, ...added, element('small', '', note));
   const words = element('div', '', heading, element('p', '', step.sentence));
   if (position === LAST && lesson.model.length > 0) {
@@ -47,7 +55,13 @@ function showStep({ step, position }) {
   }
   if (position === LAST && lesson.verdict) {
     const isGood = lesson.verdict.startsWith('verified');
-    words.append(element('p', isGood ? 'verdict' : 'verdict failed', `${isGood ? '✓' : '✗'} The checker says: ${lesson.verdict}`));
+    words.append(
+      element(
+        'p',
+        isGood ? 'verdict' : 'verdict failed',
+        `${isGood ? '✓' : '✗'} The checker says: ${lesson.verdict}`,
+      ),
+    );
   }
   byId('step').className = step.conflict || step.rule === 'Refused' ? 'in-conflict' : '';
   byId('step').replaceChildren(words, ...workingOf(step));
@@ -67,13 +81,21 @@ function markOf(mark) {
 function rowOf(id, moment) {
   const entry = lesson.entries[id];
   const marks = entry.removed === moment.position ? ['undone'] : entry.marks;
-  const reason = entry.origin === 'deduction' ? shorten(idSet(entry.justification), 60) : entry.origin;
-  const formula = element(entry.removed === moment.position ? 's' : 'button', 'formula', entry.text);
+  const reason =
+    entry.origin === 'deduction' ? shorten(idSet(entry.justification), 60) : entry.origin;
+  const formula = element(
+    entry.removed === moment.position ? 's' : 'button',
+    'formula',
+    entry.text,
+  );
   if (entry.removed !== moment.position) formula.addEventListener('click', () => ask(id));
-  return element('tr', classesOf(id, moment),
+  return element(
+    'tr',
+    classesOf(id, moment),
     element('td', 'id', idLabel(id, moment)),
     element('td', '', formula, ...marks.map(markOf)),
-    element('td', 'reason', reason));
+    element('td', 'reason', reason),
+  );
 }
 
 /** The trail by level, with what the step has undone struck out. @param {Moment} moment */
@@ -84,7 +106,9 @@ function showTrail(moment) {
     if (wanted.size >= MAX_ROWS) break;
     wanted.add(id);
   }
-  const ids = [...wanted].sort((a, b) => lesson.entries[a].level - lesson.entries[b].level || a - b);
+  const ids = [...wanted].sort(
+    (a, b) => lesson.entries[a].level - lesson.entries[b].level || a - b,
+  );
   /** @type {Map<number, HTMLElement[]>} */
   const levels = new Map(ids.map((id) => [lesson.entries[id].level, []]));
   ids.forEach((id) => levels.get(lesson.entries[id].level)?.push(rowOf(id, moment)));
@@ -94,10 +118,22 @@ function showTrail(moment) {
     rows[0].prepend(heading);
     return element('tbody', '', ...rows);
   });
-  const headings = ['level', 'id', 'assignment', 'justification'].map((name) => element('th', '', name));
-  const table = element('table', '', element('thead', '', element('tr', '', ...headings)), ...bodies);
+  const headings = ['level', 'id', 'assignment', 'justification'].map((name) =>
+    element('th', '', name),
+  );
+  const table = element(
+    'table',
+    '',
+    element('thead', '', element('tr', '', ...headings)),
+    ...bodies,
+  );
   const omitted = all.length - ids.length;
-  byId('trail').replaceChildren(...(omitted > 0 ? [element('p', 'legend', `${omitted} earlier assignments are not shown.`)] : []), table);
+  byId('trail').replaceChildren(
+    ...(omitted > 0
+      ? [element('p', 'legend', `${omitted} earlier assignments are not shown.`)]
+      : []),
+    table,
+  );
   reveal(table.querySelector('.fresh') ?? [...table.querySelectorAll('.frontier, .undone')].at(-1));
 }
 
@@ -108,12 +144,25 @@ function showConflicts({ position, step }) {
   for (let at = solves ? position - 1 : position; lines.length <= MAX_PAST_CONFLICTS; at--) {
     const { conflict } = lesson.steps[at];
     if (!conflict) break;
-    const before = new Set(conflict.resolved === null ? conflict.members : lesson.steps[at - 1].conflict?.members);
-    const members = conflict.members.slice(-MAX_ROWS).flatMap((id) => [', ', before.has(id) ? String(id) : element('ins', '', String(id))]);
+    const before = new Set(
+      conflict.resolved === null ? conflict.members : lesson.steps[at - 1].conflict?.members,
+    );
+    const members = conflict.members
+      .slice(-MAX_ROWS)
+      .flatMap((id) => [', ', before.has(id) ? String(id) : element('ins', '', String(id))]);
     if (conflict.members.length > MAX_ROWS) members.unshift('', '…');
     const change = conflict.resolved === null ? '' : `${conflict.resolved} resolved, `;
     const note = element('small', '', `${change}level ${conflict.level}`);
-    lines.unshift(element('p', lines.length > 0 ? 'past' : '', `${conflict.name} = {`, ...members.slice(1), '}', note));
+    lines.unshift(
+      element(
+        'p',
+        lines.length > 0 ? 'past' : '',
+        `${conflict.name} = {`,
+        ...members.slice(1),
+        '}',
+        note,
+      ),
+    );
     if (conflict.resolved === null) break;
   }
   const heading = element('h3', '', solves ? `Conflict, solved by ${step.rule}` : '◆ Conflict');
@@ -140,7 +189,8 @@ function show() {
   slider.setAttribute('aria-valuetext', `Step ${current} of ${LAST}: ${moment.step.rule}`);
   byId('link').textContent = `Step ${current} of ${LAST}`;
   byId('link').setAttribute('href', `#step-${current}`);
-  for (const [id, move] of Object.entries(MOVES)) byId(id).setAttribute('aria-disabled', String(move() === undefined));
+  for (const [id, move] of Object.entries(MOVES))
+    byId(id).setAttribute('aria-disabled', String(move() === undefined));
 }
 
 /** @param {number | undefined} position */
@@ -150,7 +200,7 @@ function goTo(position) {
   show();
   // Browsers refuse to change the address as often as a held key would.
   clearTimeout(addressTimer);
-  addressTimer = setTimeout(() => history.replaceState(null, '', `#step-${current}`), 150);
+  addressTimer = window.setTimeout(() => history.replaceState(null, '', `#step-${current}`), 150);
 }
 
 function followAddress() {
@@ -164,7 +214,8 @@ byId('notices').append(...lesson.notices.map((notice) => element('p', '', notice
 byId('plane-panel').hidden = !lesson.plane;
 slider.max = String(LAST);
 slider.addEventListener('input', () => goTo(Number(slider.value)));
-for (const [id, move] of Object.entries(MOVES)) byId(id).addEventListener('click', () => goTo(move()));
+for (const [id, move] of Object.entries(MOVES))
+  byId(id).addEventListener('click', () => goTo(move()));
 addEventListener('keydown', (event) => {
   const move = KEYS[event.key.toLowerCase()];
   if (!move || event.altKey || event.ctrlKey || event.metaKey) return;

@@ -12,7 +12,7 @@ const SIDE = 380;
 const MARGIN = 38;
 const MAX_LINES = 40;
 /** About how wide and high a character of a label is. */
-const LETTER = [8.2, 18];
+const LETTER = [8.6, 18];
 
 /**
  * A window on the origin, the model, and the points where lines cross.
@@ -20,12 +20,22 @@ const LETTER = [8.2, 18];
  * @returns {Frame}
  */
 function frameOf(plane) {
-  const shapes = [...plane.atoms.slice(0, MAX_LINES), ...lesson.entries.flatMap((entry) => entry.shape ?? []).slice(0, MAX_LINES)];
+  const shapes = [
+    ...plane.atoms.slice(0, MAX_LINES),
+    ...lesson.entries.flatMap((entry) => entry.shape ?? []).slice(0, MAX_LINES),
+  ];
   /** @type {Point[]} */
   const points = [[0, 0], plane.model ?? [0, 0]];
-  for (const [at, { line: [a, b, c] }] of shapes.entries()) {
+  for (const [
+    at,
+    {
+      line: [a, b, c],
+    },
+  ] of shapes.entries()) {
     points.push([(-a * c) / (a * a + b * b), (-b * c) / (a * a + b * b)]);
-    for (const { line: [d, e, f] } of shapes.slice(0, at)) {
+    for (const {
+      line: [d, e, f],
+    } of shapes.slice(0, at)) {
       const determinant = a * e - b * d;
       // Lines that are nearly parallel meet too far away to be of interest.
       if (Math.abs(determinant) > 0.1 * Math.hypot(a, b) * Math.hypot(d, e)) {
@@ -60,7 +70,12 @@ function project([a, b, c], { low, high }) {
  */
 function cut([a, b, c]) {
   /** @type {Point[]} */
-  const corners = [[0, 0], [SIDE, 0], [SIDE, SIDE], [0, SIDE]];
+  const corners = [
+    [0, 0],
+    [SIDE, 0],
+    [SIDE, SIDE],
+    [0, SIDE],
+  ];
   /** @type {{ends: Point[], beyond: Point[]}} */
   const parts = { ends: [], beyond: [] };
   for (const [at, from] of corners.entries()) {
@@ -109,8 +124,24 @@ function gridOf(plane, { low, high }) {
       const at = ((count * pitch - low[axis]) / span) * SIDE;
       const text = String(Number((count * pitch).toPrecision(6))).replace('-', '−');
       const kind = count === 0 ? 'axis' : 'grid';
-      parts.push(segment(axis === 0 ? [[at, 0], [at, SIDE]] : [[0, SIDE - at], [SIDE, SIDE - at]], kind));
-      const place = axis === 0 ? { x: at, y: SIDE + 16, 'text-anchor': 'middle' } : { x: -5, y: SIDE - at + 4, 'text-anchor': 'end' };
+      parts.push(
+        segment(
+          axis === 0
+            ? [
+                [at, 0],
+                [at, SIDE],
+              ]
+            : [
+                [0, SIDE - at],
+                [SIDE, SIDE - at],
+              ],
+          kind,
+        ),
+      );
+      const place =
+        axis === 0
+          ? { x: at, y: SIDE + 16, 'text-anchor': 'middle' }
+          : { x: -5, y: SIDE - at + 4, 'text-anchor': 'end' };
       parts.push(drawing('text', { ...place, class: 'tick' }, text));
     }
   }
@@ -121,21 +152,32 @@ function gridOf(plane, { low, high }) {
 }
 
 /**
- * A label on a line, at the first of several places where it covers no earlier label.
+ * A label on a line, at the place where it covers the fewest earlier labels and other lines.
  * @param {string} text
  * @param {Point[]} ends
  * @param {Label[]} taken
+ * @param {Shape['line'][]} others
  */
-function labelOn(text, [from, to], taken) {
+function labelOn(text, [from, to], taken, others) {
   const width = [...text].length * LETTER[0];
-  const places = [0.08, 0.92, 0.22, 0.78, 0.36, 0.64, 0.5].map((share) => {
+  const places = [0.08, 0.92, 0.16, 0.84, 0.24, 0.76, 0.33, 0.67, 0.42, 0.58, 0.5].map((share) => {
     const [x, y] = along(from, to, share);
     const within = Math.min(Math.max(x, width / 2 + 3), SIDE - width / 2 - 3);
     return { x: within, y: Math.min(Math.max(y - 8, LETTER[1]), SIDE - 5), width };
   });
-  const isFree = (/** @type {Label} */ place) =>
-    taken.every((other) => Math.abs(other.y - place.y) > LETTER[1] || Math.abs(other.x - place.x) > (other.width + width) / 2 + 10);
-  const place = places.find(isFree) ?? places[0];
+  const cost = (/** @type {Label} */ { x, y }) => {
+    const covered = taken.filter(
+      (other) =>
+        Math.abs(other.y - y) <= LETTER[1] &&
+        Math.abs(other.x - x) < (other.width + width) / 2 + 10,
+    );
+    const crossed = others.filter(
+      ([a, b, c]) =>
+        Math.abs(a * x + b * (y - 5) + c) < (Math.abs(a) * width) / 2 + Math.abs(b) * LETTER[1],
+    );
+    return 10 * covered.length + crossed.length;
+  };
+  const [place] = places.sort((a, b) => cost(a) - cost(b));
   taken.push(place);
   const backing = { x: place.x - width / 2, y: place.y - 14, width, height: LETTER[1], rx: 4 };
   return [
@@ -149,12 +191,23 @@ function labelOn(text, [from, to], taken) {
  * @param {Shape['line']} line
  */
 function ruledOut(line) {
-  const { ends: [from, to], beyond } = cut(line);
+  const {
+    ends: [from, to],
+    beyond,
+  } = cut(line);
   const parts = [drawing('polygon', { points: beyond.join(' '), class: 'shade' })];
   const count = from ? Math.floor(Math.hypot(to[0] - from[0], to[1] - from[1]) / 14) : 0;
   for (let tick = 1; tick < count; tick++) {
     const [x, y] = along(from, to, tick / count);
-    parts.push(segment([[x, y], [x + 7 * line[0], y + 7 * line[1]]], ''));
+    parts.push(
+      segment(
+        [
+          [x, y],
+          [x + 7 * line[0], y + 7 * line[1]],
+        ],
+        '',
+      ),
+    );
   }
   return parts;
 }
@@ -166,8 +219,12 @@ function ruledOut(line) {
  */
 function pointAt(plane, moment) {
   if (moment.position === lesson.steps.length - 1 && plane.model) return plane.model;
-  const values = moment.trail.flatMap((id) => lesson.entries[id].shape ?? []).filter((shape) => shape.relation === '←');
-  const [x, y] = [0, 1].map((axis) => values.find(({ line }) => line[axis] === 1 && line[1 - axis] === 0));
+  const values = moment.trail
+    .flatMap((id) => lesson.entries[id].shape ?? [])
+    .filter((shape) => shape.relation === '←');
+  const [x, y] = [0, 1].map((axis) =>
+    values.find(({ line }) => line[axis] === 1 && line[1 - axis] === 0),
+  );
   return x && y ? [-x.line[2], -y.line[2]] : null;
 }
 
@@ -187,35 +244,68 @@ function showPlane(plane, frame, moment) {
   /** @type {Map<string, number>} */
   const tried = new Map();
   for (const [id, { shape, removed, text }] of lesson.entries.entries()) {
-    if (shape?.relation === '←' && removed !== null && removed <= moment.position && !texts.has(text)) tried.set(text, id);
+    if (
+      shape?.relation === '←' &&
+      removed !== null &&
+      removed <= moment.position &&
+      !texts.has(text)
+    )
+      tried.set(text, id);
   }
   /** @type {Label[]} */
   const taken = [];
   const labels = [];
-  for (const id of [...drawn, ...[...tried.values()].slice(-MAX_LINES / 4)]) {
-    const entry = lesson.entries[id];
-    const { line, relation } = /** @type {Shape} */ (entry.shape);
-    const projected = project(line, frame);
+  const ids = [...drawn, ...[...tried.values()].slice(-MAX_LINES / 4)];
+  const shapes = ids.flatMap((id) => lesson.entries[id].shape ?? []);
+  const projections = shapes.map(({ line }) => project(line, frame));
+  for (const [at, id] of ids.entries()) {
+    const [entry, { line, relation }, projected] = [
+      lesson.entries[id],
+      shapes[at],
+      projections[at],
+    ];
     const { ends } = cut(projected);
-    const isLearned = entry.origin === 'deduction' && !plane.atoms.some((atom) => isSameLine(atom.line, line));
+    const isLearned =
+      entry.origin === 'deduction' && !plane.atoms.some((atom) => isSameLine(atom.line, line));
     const classes = `${classesOf(id, moment)} ${relation === '←' ? 'value' : isLearned ? 'learned' : ''}`;
     const parts = '<≤'.includes(relation) ? ruledOut(projected) : [];
     if (ends.length === 2) {
       parts.push(segment(ends, 'boundary'));
       const name = tried.get(entry.text) === id ? '✗' : `${idLabel(id, moment)}:`;
-      labels.push(drawing('g', { class: classes }, ...labelOn(`${name} ${shorten(entry.text, 24)}`, ends, taken)));
+      labels.push(
+        drawing(
+          'g',
+          { class: classes },
+          ...labelOn(
+            `${name} ${shorten(entry.text, 24)}`,
+            ends,
+            taken,
+            projections.toSpliced(at, 1),
+          ),
+        ),
+      );
     }
     lines.push(drawing('g', { class: classes }, ...parts));
   }
   const point = pointAt(plane, moment);
   if (point) {
-    const [across, up] = [0, 1].map((axis) => (point[axis] - frame.low[axis]) / (frame.high[axis] - frame.low[axis]));
+    const [across, up] = [0, 1].map(
+      (axis) => (point[axis] - frame.low[axis]) / (frame.high[axis] - frame.low[axis]),
+    );
     labels.push(drawing('circle', { cx: across * SIDE, cy: (1 - up) * SIDE, r: 8 }));
   }
   const border = drawing('rect', { width: SIDE, height: SIDE, class: 'frame' });
   const viewBox = `${-MARGIN} -22 ${SIDE + MARGIN + 8} ${SIDE + MARGIN + 24}`;
   const description = `The constraints and values of the trail, in the plane of ${plane.axes.join(' and ')}`;
-  byId('plane').replaceChildren(drawing('svg', { viewBox, role: 'img', 'aria-label': description }, ...lines, border, ...labels));
+  byId('plane').replaceChildren(
+    drawing(
+      'svg',
+      { viewBox, role: 'img', 'aria-label': description },
+      ...lines,
+      border,
+      ...labels,
+    ),
+  );
 }
 
 /**
