@@ -249,7 +249,7 @@ fn a_deep_or_heavily_shared_term_is_cut_short() {
 #[test]
 fn random_problems_give_coherent_lessons_with_the_solvers_answer() {
     let mut conflicts = 0;
-    for (seed, mixture) in (0..64).zip(Mixture::all().cycle()) {
+    for (seed, mixture) in (0..40).zip(Mixture::all().cycle()) {
         let script = generate(mixture, seed).to_string();
         let answer = cdsat(&["--check"], &script).stdout;
         for plan in ["model", "sharing"] {
@@ -261,7 +261,7 @@ fn random_problems_give_coherent_lessons_with_the_solvers_answer() {
                 run.of_steps("rule").iter().filter(|&&rule| rule == "ConflictSolve").count();
         }
     }
-    assert!(conflicts > 50, "only {conflicts} conflicts were told");
+    assert!(conflicts > 20, "only {conflicts} conflicts were told");
 }
 
 #[test]

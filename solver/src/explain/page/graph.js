@@ -4,8 +4,6 @@
 const MAX_NODES = 40;
 const MAX_NODE_TEXT = 60;
 const SHORT_TRAIL = 9;
-/** A row of more nodes than this is folded. */
-const MAX_ABREAST = 5;
 /** The node of the conflict itself. */
 const SINK = -1;
 
@@ -127,11 +125,7 @@ function showGraph(moment, chosen, choose) {
   if (conflict) boxes.set(SINK, element('div', 'node sink', 'conflict'));
 
   const rows = layersOf([...boxes.keys()], premisesOf).map((layer) =>
-    element(
-      'div',
-      layer.length > MAX_ABREAST ? 'layer folded' : 'layer',
-      ...layer.flatMap((id) => boxes.get(id) ?? []),
-    ),
+    element('div', 'layer', ...layer.flatMap((id) => boxes.get(id) ?? [])),
   );
   const canvas = drawing('svg', { 'aria-hidden': 'true' }, arrowhead());
   byId('graph').replaceChildren(canvas, ...rows);
