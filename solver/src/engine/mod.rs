@@ -177,6 +177,7 @@ impl Engine {
         if self.lineup != Some(self.best_lineup()) || (dead > FEW_TERMS && 2 * dead > size) {
             self.rebuild(false);
         }
+        self.kernel.cx.query_start = self.kernel.cx.conflicts();
         let limit = self.kernel.cx.conflicts().saturating_add(self.conflict_limit);
         let mut allowance = FIRST_ATOM_ALLOWANCE;
         let symmetry = self.symmetry(assumptions, sources);
@@ -219,7 +220,7 @@ impl Engine {
         if let Some(symmetry) = symmetry {
             self.kernel.suppose(symmetry.supposition);
         }
-        let collects = self.lineup.is_some_and(|lineup| lineup.decides_values);
+        let collects = self.lineup.is_some_and(Lineup::makes_resolvents);
         let crowded = self.kernel.size().0 * 3 / 2 + allowance;
         loop {
             let end = self.kernel.search(limit.min(self.kernel.cx.conflicts() + PAUSE));

@@ -62,6 +62,11 @@ impl Lineup {
         Self { theories: features.theories, decides_values: plan == Plan::Model }
     }
 
+    /// Whether lemmas bring in new atoms without end.
+    pub(super) fn makes_resolvents(self) -> bool {
+        self.decides_values && (self.theories.reals || self.theories.integers)
+    }
+
     /// The modules, in the order in which they deduce and endorse: cheap ones first.
     pub(super) fn modules(self, simplify: bool) -> Vec<Box<dyn Module>> {
         let Theories { functions, reals, integers, arrays, enumerations, assignments } =

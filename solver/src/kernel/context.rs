@@ -76,6 +76,8 @@ pub struct Context {
     pub(super) speaker: ModuleId,
     pub(super) names: Vec<cdsat_proof::Module>,
     pub(super) is_analysing: bool,
+    /// The count of conflicts when the query began.
+    pub(crate) query_start: u64,
 }
 
 impl Context {
@@ -99,6 +101,7 @@ impl Context {
             speaker: ModuleId::default(),
             names: Vec::new(),
             is_analysing: true,
+            query_start: 0,
         }
     }
 
@@ -347,6 +350,11 @@ impl Context {
     /// How many conflicts have been solved: the clock for budgets.
     pub fn conflicts(&self) -> u64 {
         self.observer.statistics.conflicts
+    }
+
+    /// The same, since the query began.
+    pub(crate) fn conflicts_in_query(&self) -> u64 {
+        self.conflicts() - self.query_start
     }
 
     /// Adds to a counter in the statistics.

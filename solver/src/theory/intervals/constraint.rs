@@ -121,8 +121,7 @@ impl Constraint {
         &self.root
     }
 
-    /// The literal that the variables' values make true. The first variable is the one that varies
-    /// most often.
+    /// The literal that the variables' values, or last values, make true.
     #[inline]
     pub(super) fn true_literal(&mut self, variables: &Variables) -> Term {
         let sign = match self.monomials.first() {

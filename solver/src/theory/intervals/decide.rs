@@ -16,13 +16,43 @@ use crate::number::Rational;
 use crate::term::Term;
 use crate::value::Value;
 
-/// The conflicts for which the order follows activity, and how many more each variable adds.
-const BUDGET: u64 = 500_000;
-const BUDGET_PER_VARIABLE: u64 = 1000;
+/// For how many conflicts of a query the order follows activity, for each variable.
+pub(super) const BUDGET: u64 = 10_000;
+/// How many conflicts the first spell lasts. Each later one is longer by twice as many.
+const FIRST_SPELL: u64 = 300;
 
 impl Intervals {
-    pub(super) fn is_frozen(&self, cx: &Context) -> bool {
-        cx.conflicts() >= BUDGET + BUDGET_PER_VARIABLE * self.variables.len() as u64
+    fn is_frozen(&self, cx: &Context) -> bool {
+        cx.conflicts_in_query() >= self.budget * self.variables.len() as u64
+    }
+
+    /// Whether this is a spell in which conflicts move their variables forward.
+    ///
+    /// Values then come before most formulas, which suits scheduling and transition systems. In the
+    /// spells between, formulas come first and the variables keep much the same order, which
+    /// suits clauses over few variables. Neither does for the other's problems.
+    pub(super) fn favours_values(&self, cx: &Context) -> bool {
+        !self.simplifies
+            || (cx.conflicts_in_query() / if knob(8) > 0 { knob(8).into() } else { FIRST_SPELL })
+                .isqrt()
+                % 2
+                == 1
+    }
+
+    /// Moves the variables of the arithmetic atoms among `formulas` forward, each once a conflict.
+    pub(super) fn bump_variables(&mut self, formulas: &[Term], cx: &mut Context) {
+        if !self.favours_values(cx) {
+            return;
+        }
+        for &formula in formulas {
+            let Some(id) = self.find(formula) else { continue };
+            for x in self.constraints[id].variables() {
+                let variable = &mut self.variables[x];
+                if std::mem::replace(&mut variable.bumped_at, cx.conflicts()) != cx.conflicts() {
+                    cx.bump(variable.term);
+                }
+            }
+        }
     }
 
     /// Asks for the turn of the first variable that has a single feasible value.
@@ -46,12 +76,11 @@ impl Intervals {
         }
         let variable = &self.variables[x];
         let feasible = &variable.feasible;
-        let target = if knob(3) == 1 { variable.value.floor() } else { Rational::ZERO };
         let value = if feasible.contains(&variable.value) {
             variable.value.clone()
         } else if !variable.is_integer {
-            feasible.simplest(&target)
-        } else if let Some(value) = feasible.multiple_near(&target, &Rational::ONE) {
+            feasible.simplest()
+        } else if let Some(value) = feasible.least_multiple(&Rational::ONE) {
             value
         } else {
             return self.lacks_integer(x, cx);
@@ -73,35 +102,26 @@ impl Intervals {
             let conflict = [!self.constraints[equality].atom, !less, !greater];
             cx.learn(&conflict, Keep::Always, evidence);
         } else if self.resolve_limits(x, cx).is_ok() {
+            cx.count("hand-overs", 1);
             cx.hand_over();
         }
         None
     }
 
-    /// The sign for an atom whose turn it is. `literal` has the sign that it had last.
-    pub(super) fn decide_atom(
-        &mut self,
-        id: ConstraintId,
-        literal: Term,
-        cx: &mut Context,
-    ) -> Option<Decision> {
+    /// The sign for an atom whose turn it is: the one that the last values of its variables give
+    /// it, unless that is sure to empty a feasible set.
+    pub(super) fn decide_atom(&mut self, id: ConstraintId, cx: &mut Context) -> Option<Decision> {
         let open = self.open_watches(id);
         if open == 0 {
             _ = self.evaluate_constraint(id, cx);
             return None;
         }
-        if knob(4) == 2
-            || (knob(17) == 1 && cx.occurrences(literal) == 0)
-            || (knob(4) == 3 && open == 1)
-        {
+        if knob(17) == 1 && cx.occurrences(self.constraints[id].atom) == 0 {
             let x = self.constraints[id].monomials[0].0;
             return self.decide_value(x, cx);
         }
-        let mut literal = literal;
-        if knob(4) == 1 {
-            literal = self.constraints[id].true_literal(&self.variables);
-        }
-        if open == 1 && knob(5) == 0 && !self.leaves_room(id, !literal.is_negated()) {
+        let mut literal = self.constraints[id].true_literal(&self.variables);
+        if open == 1 && !self.leaves_room(id, !literal.is_negated()) {
             literal = !literal;
         }
         Some(Decision::Formula(literal))

@@ -73,11 +73,7 @@ impl Intervals {
         let sides = [End::Lower, End::Upper].map(|end| self.source(x, end));
         let mut sum = self.sum_of(sides[0], cx);
         self.eliminate(&mut sum, x, sides[1], cx);
-        if self.simplifies {
-            while let Some((y, side)) = self.next_elimination(&sum) {
-                self.eliminate(&mut sum, y, side, cx);
-            }
-        }
+        self.eliminate_further(&mut sum, cx);
         let kind = if sides.iter().any(|&side| self.is_equality(side)) {
             FarkasKind::EqualityElimination
         } else {
@@ -94,7 +90,7 @@ impl Intervals {
         }
         let latest = self.constraints[id].variables().map(|y| self.variables.level(y)).max();
         let is_late = cx.trail().level_of_all(&premises) < latest.unwrap_or(Level::ROOT);
-        if is_late && !cx.trail().is_assigned(literal) && (knob(0) == 0 || !self.simplifies) {
+        if is_late && !cx.trail().is_assigned(literal) {
             // The resolvent outlives the latest value, which UndoClear takes back.
             cx.deduce(literal, &premises, evidence.clone())?;
             self.bump_variables(&premises, cx);
@@ -104,23 +100,30 @@ impl Intervals {
         }
         self.evaluate_constraint(id, cx)?;
         premises.push(!literal);
-        if knob(1) == 1 {
-            cx.learn(&premises, Keep::WhileUseful, evidence.clone());
-        }
         Err(cx.conflict(&premises, evidence))
     }
 
+    /// Goes on eliminating where a resolvent would only conflict at once with another limit. That
+    /// saves an atom and a conflict each time.
+    fn eliminate_further(&self, sum: &mut Sum, cx: &Context) {
+        while self.simplifies
+            && let Some((y, side)) = self.next_elimination(sum, cx)
+        {
+            self.eliminate(sum, y, side, cx);
+        }
+    }
+
     /// The latest variable of a violated sum, with its limit, if that limit leaves the variable no
-    /// value that satisfies the sum. Undoing the variable would only lead to this next resolution.
-    fn next_elimination(&self, sum: &Sum) -> Option<(VariableId, Side)> {
+    /// value that satisfies the sum.
+    fn next_elimination(&self, sum: &Sum, cx: &Context) -> Option<(VariableId, Side)> {
         let monomials = || sum.form.monomials.iter().map(|(y, a)| (self.variables.id(*y), a));
         let (y, coefficient) = monomials().max_by_key(|&(y, _)| self.variables.level(y))?;
         let end = if coefficient.is_positive() { End::Lower } else { End::Upper };
         let limit = self.variables[y].feasible.limit(end)?;
-        if knob(2) == 3 && !self.is_equality(limit.source) {
-            return None;
-        }
-        if knob(2) == 0 || (knob(2) == 1 && self.variables[y].feasible.point().is_none()) {
+        let is_deep = knob(2) == 1
+            || knob(2) == 0 && !self.favours_values(cx)
+            || knob(2) == 3 && self.favours_values(cx);
+        if !is_deep && !self.is_equality(limit.source) {
             return None;
         }
         let mut least = sum.form.constant.clone();
@@ -151,11 +154,7 @@ impl Intervals {
             let mut sum = Sum { form, strict, parts, premises: Vec::new() };
             let limit = self.source(x, if bounds_above { End::Lower } else { End::Upper });
             self.eliminate(&mut sum, x, limit, cx);
-            if self.simplifies {
-                while let Some((y, side)) = self.next_elimination(&sum) {
-                    self.eliminate(&mut sum, y, side, cx);
-                }
-            }
+            self.eliminate_further(&mut sum, cx);
             let resolvent = sum.conclude(FarkasKind::DisequalityElimination, cx);
             conflict.extend(resolvent.premises);
             steps.push(resolvent.evidence);

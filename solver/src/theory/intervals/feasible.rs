@@ -93,16 +93,16 @@ impl Feasible {
         self.spans(value) && self.exclusion_of(value).is_none()
     }
 
-    /// The multiple of `step` that is feasible and nearest to `target`, itself a multiple.
-    pub(super) fn multiple_near(&self, target: &Rational, step: &Rational) -> Option<Rational> {
+    /// The multiple of `step` that is feasible and nearest to 0.
+    pub(super) fn least_multiple(&self, step: &Rational) -> Option<Rational> {
         let start = match &self.limits {
-            [Some(lower), _] if !self.clears(End::Lower, target) => {
+            [Some(lower), _] if !self.clears(End::Lower, &Rational::ZERO) => {
                 (&lower.value / step).ceil() * step
             }
-            [_, Some(upper)] if !self.clears(End::Upper, target) => {
+            [_, Some(upper)] if !self.clears(End::Upper, &Rational::ZERO) => {
                 (&upper.value / step).floor() * step
             }
-            _ => target.clone(),
+            _ => Rational::ZERO,
         };
         let (mut above, mut below) = (start.clone(), start);
         while self.clears(End::Upper, &above) || self.clears(End::Lower, &below) {
@@ -115,15 +115,15 @@ impl Feasible {
         None
     }
 
-    /// An integer near `target` if one is feasible, and otherwise a fraction with the least power
+    /// The feasible integer nearest to 0 if there is one, and otherwise a fraction with the least power
     /// of two for a denominator. The set must not be empty.
-    pub(super) fn simplest(&self, target: &Rational) -> Rational {
+    pub(super) fn simplest(&self) -> Rational {
         if let Some(point) = self.point() {
             return point.clone();
         }
         let mut step = Rational::ONE;
         loop {
-            if let Some(value) = self.multiple_near(target, &step) {
+            if let Some(value) = self.least_multiple(&step) {
                 return value;
             }
             step /= Rational::from(2);

@@ -11,6 +11,8 @@ mod explain;
 mod feasible;
 mod parallel;
 mod steer;
+#[cfg(test)]
+mod tests;
 mod variable;
 mod watch;
 
@@ -51,6 +53,8 @@ struct Checkpoint {
 pub(crate) struct Intervals {
     /// Whether it may go beyond the inferences of the papers.
     simplifies: bool,
+    /// For how many conflicts of a query, per variable, the order of the variables may change.
+    budget: u64,
     variables: Variables,
     constraints: Vec<Constraint>,
     /// By term index.
@@ -72,27 +76,7 @@ pub(crate) struct Intervals {
 
 impl Intervals {
     pub(crate) fn new(simplifies: bool) -> Self {
-        Self { simplifies, ..Self::default() }
-    }
-
-    /// Moves the variables of the arithmetic atoms among `formulas` forward in the order.
-    fn bump_variables(&mut self, formulas: &[Term], cx: &mut Context) {
-        if knob(8) > 0 && (cx.conflicts() / u64::from(knob(8))).isqrt() % 2 == 0 {
-            return;
-        }
-        for &formula in formulas {
-            let Some(id) = self.find(formula) else { continue };
-            for x in self.constraints[id].variables() {
-                let variable = &mut self.variables[x];
-                if std::mem::replace(&mut variable.bumped_at, cx.conflicts()) != cx.conflicts()
-                    || knob(6) == 1
-                {
-                    if knob(6) != 2 {
-                        cx.bump(variable.term);
-                    }
-                }
-            }
-        }
+        Self { simplifies, budget: decide::BUDGET, ..Self::default() }
     }
 }
 
@@ -133,7 +117,7 @@ impl Module for Intervals {
         for position in 0..self.narrowed.len() {
             let x = self.narrowed[position];
             self.check(x, cx)?;
-            if self.variables[x].feasible.point().is_some() && knob(7) == 0 {
+            if self.variables[x].feasible.point().is_some() {
                 self.forced.push(x);
             }
         }
@@ -180,7 +164,7 @@ impl Module for Intervals {
 
     fn decide(&mut self, term: Term, cx: &mut Context) -> Option<Decision> {
         match self.find(term) {
-            Some(id) => self.decide_atom(id, term, cx),
+            Some(id) => self.decide_atom(id, cx),
             None => self.decide_value(self.variables.id(term), cx),
         }
     }

@@ -122,11 +122,7 @@ impl Intervals {
             1 => self.restrict(id, holds),
             _ => {}
         }
-        if self.simplifies && super::knob(9) == 0 {
-            self.settle_parallels(id, holds, cx)
-        } else {
-            Ok(())
-        }
+        if self.simplifies { self.settle_parallels(id, holds, cx) } else { Ok(()) }
     }
 
     /// Evaluation, of a constraint whose variables all have values.

@@ -3,7 +3,7 @@
 use cdsat_proof::Rule;
 
 use super::justify::{BY_PLACES, Cause};
-use super::{Change, Labels, Place, knob};
+use super::{Change, Labels, Place};
 use crate::kernel::{Conflict, Context};
 use crate::term::{Op, Term};
 
@@ -75,7 +75,7 @@ impl Labels {
     /// work when it is read, and may lie dormant otherwise.
     #[inline]
     pub(super) fn link(&mut self, term: Term, place: Place, cx: &mut Context) -> Term {
-        if !place.is_fixed || knob(18) == 1 {
+        if !place.is_fixed {
             return self.equality(term, place.anchor, cx);
         }
         self.find_link(term, place, cx).unwrap_or_else(|| {
@@ -124,10 +124,8 @@ impl Labels {
             (Some(place), None) => self.carry(left, place, right, atom, cx),
             (None, Some(place)) => self.carry(right, place, left, atom, cx),
             (None, None) => {
-                if knob(10) == 1 && cx.trail().holds(atom) {
-                    let more =
-                        self.nodes[left].equalities.len() >= self.nodes[right].equalities.len();
-                    cx.decide_next(if more { left } else { right });
+                if cx.trail().holds(atom) {
+                    self.hasten_anchor([left, right], cx);
                 }
                 Ok(())
             }

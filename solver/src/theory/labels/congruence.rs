@@ -11,7 +11,7 @@ use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 
 use super::justify::Cause;
-use super::{Change, Labels, Place, has_labels, knob};
+use super::{Change, Labels, Place, has_labels};
 use crate::kernel::{Conflict, Context};
 use crate::number::Rational;
 use crate::term::linear::Linear;
@@ -199,7 +199,10 @@ impl Labels {
             let equality = cx.terms.equal(source, twin);
             cx.evaluate(!equality, &[source, twin])?;
             equality
-        } else if knob(12) == 1 && number(source, cx).is_some() && number(twin, cx).is_none() {
+        } else if crate::theory::intervals::knob(12) == 1
+            && number(source, cx).is_some()
+            && number(twin, cx).is_none()
+        {
             cx.terms.equal(source, twin)
         } else {
             return Ok(());

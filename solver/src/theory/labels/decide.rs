@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Labels, knob};
+use super::Labels;
 use crate::kernel::{Conflict, Context, Decision};
 use crate::term::{Op, SortId, Term};
 use crate::value::Value;
@@ -26,7 +26,6 @@ impl Labels {
             let is_constant = cx.terms.args(term).is_empty();
             Reverse((differences(term) > 0, is_constant, self.nodes[term].equalities.len()))
         });
-        let total = candidates.len();
         for term in candidates {
             let sort = cx.terms.sort(term);
             let differs = |&(anchor, _): &(Term, u32)| {
@@ -37,14 +36,20 @@ impl Labels {
                 && self.anchors.get(&sort).is_none_or(|anchors| anchors.iter().all(differs))
             {
                 self.anchor(term, self.unused_label(sort), true, cx)?;
-            } else if knob(16) > 0
-                && cx.terms.args(term).is_empty()
-                && self.nodes[term].equalities.len() * knob(16) as usize >= total
-            {
-                self.hubs.push(term);
             }
         }
         Ok(())
+    }
+
+    /// A true equality has no side with a place. Unless fixed anchors make it likely that both will
+    /// be placed anyway, the more compared side is next to get a label.
+    pub(super) fn hasten_anchor(&self, sides: [Term; 2], cx: &mut Context) {
+        let anchors = self.anchors.get(&cx.terms.sort(sides[0]));
+        let second = anchors.and_then(|anchors| self.place(anchors.get(1)?.0));
+        if self.simplifies && !second.is_some_and(|place| place.is_fixed) {
+            let [left, right] = sides.map(|side| self.nodes[side].equalities.len());
+            cx.decide_next(sides[usize::from(right > left)]);
+        }
     }
 
     /// The decision when the turn has come of a term of an uninterpreted sort.
@@ -57,19 +62,11 @@ impl Labels {
         }
         // Value caching. A label means nothing once its anchor is undone, but a link does.
         if self.simplifies
-            && !(knob(19) == 1 && self.hubs.contains(&term))
             && let Some(last) = self.nodes[term].last_place
             && !cx.trail().is_assigned(last.link)
-            && (knob(13) == 1 || self.place(last.anchor).is_some())
+            && self.place(last.anchor).is_some()
         {
             return Some(Decision::Formula(last.link));
-        }
-        if knob(14) == 1 {
-            let mut equalities = self.nodes[term].equalities.iter();
-            if let Some(&(_, atom)) = equalities.find(|&&(_, atom)| !cx.trail().is_assigned(atom)) {
-                cx.decide_next(atom);
-                return None;
-            }
         }
         // A new anchor is compared with the fixed ones by evaluation, so they go first.
         let sort = cx.terms.sort(term);
@@ -95,17 +92,12 @@ impl Labels {
         None
     }
 
-    /// Moves the sides of the equalities among `formulas` forward in the order.
+    /// Moves the chosen anchors in the equalities among `formulas` forward, each once a conflict.
     pub(super) fn bump_sides(&mut self, formulas: &[Term], cx: &mut Context) {
         for &formula in formulas {
             for side in self.sides(formula).into_iter().flat_map(<[Term; 2]>::from) {
                 let place = self.place(side).or(self.nodes[side].last_place);
-                let wanted = match knob(15) {
-                    0 => place.is_none_or(|place| place.anchor == side && !place.is_fixed),
-                    1 => place.is_none_or(|place| place.anchor != side || !place.is_fixed),
-                    2 => place.is_none_or(|place| !place.is_fixed),
-                    _ => false,
-                };
+                let wanted = place.is_none_or(|place| place.anchor == side && !place.is_fixed);
                 let node = &mut self.nodes[side];
                 if wanted
                     && std::mem::replace(&mut node.bumped_at, cx.conflicts()) != cx.conflicts()

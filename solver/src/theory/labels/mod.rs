@@ -19,7 +19,6 @@ use rustc_hash::FxHashMap;
 
 use self::congruence::{ApplicationId, Applications};
 use self::justify::Cause;
-use super::intervals::knob;
 use crate::kernel::{Conflict, Context, Decision, Level, Module};
 use crate::proof::Evidence;
 use crate::term::{Op, SortId, Term, Terms};
@@ -79,8 +78,6 @@ pub(crate) struct Labels {
     applications: Applications,
     /// The terms of uninterpreted sorts that came since anchors were last fixed.
     newcomers: Vec<Term>,
-    /// The constants that are compared with much of their sort, but are no fixed anchors.
-    hubs: Vec<Term>,
     /// How much of the trail has been read.
     read: usize,
     /// What the tokens of lazy deductions stand for.
@@ -194,9 +191,6 @@ impl Module for Labels {
         while self.read < end {
             self.read += 1;
             self.read_assignment(cx.trail().assignments()[self.read - 1], cx)?;
-        }
-        if let Some(&hub) = self.hubs.iter().find(|&&hub| self.place(hub).is_none()) {
-            cx.decide_next(hub);
         }
         Ok(())
     }
