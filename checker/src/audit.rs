@@ -57,7 +57,7 @@ impl Audit {
 }
 
 /// The rule or ending of a record, or else its kind.
-pub(crate) fn name(record: &Record) -> &'static str {
+pub fn name(record: &Record) -> &'static str {
     match record {
         Record::Inference { rule, .. } => match rule {
             Rule::False => "False",

@@ -27,6 +27,8 @@ mod term;
 mod trail;
 mod verdict;
 
+#[doc(hidden)] // For the listings of the solver's tools.
+pub use audit::name as record_name;
 pub use checker::Checker;
 pub use error::Error;
 pub use inspect::TermView;

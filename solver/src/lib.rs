@@ -27,12 +27,21 @@
 //! A theory of your own implements [`kernel::Module`], or the simpler [`Procedure`], and joins the
 //! search by [`Solver::add_module`].
 
-#![allow(dead_code)]
-
+#[macro_export]
+#[doc(hidden)]
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{
+        static K: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
+            std::env::var($name).map_or($default, |v| v.parse().unwrap())
+        });
+        *K
+    }};
+}
 mod api;
 mod atomic_file;
 #[doc(hidden)]
 pub mod cli;
+mod cubes;
 pub(crate) mod engine;
 mod explain;
 pub mod kernel;
@@ -43,6 +52,7 @@ mod session;
 mod smtlib;
 pub mod term;
 mod theory;
+mod tools;
 pub mod value;
 
 pub use api::{Error, Settings, Solver};
@@ -55,4 +65,6 @@ pub use session::{Answer, Optimum};
 pub use smtlib::Builtin;
 pub use term::{SortId, SymbolId, Term};
 pub use theory::{BlackBox, Finding, Procedure};
+#[doc(hidden)] // For tests and fuzzing.
+pub use tools::compare_readers;
 pub use value::Value;

@@ -5,6 +5,7 @@
 mod generate;
 mod mixture;
 mod problem;
+pub mod puzzles;
 mod random;
 mod run;
 mod script;

@@ -2,8 +2,11 @@
 
 mod explain;
 mod interrupt;
+mod merge;
 mod output;
+mod proof;
 mod solve;
+mod split;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -28,6 +31,13 @@ struct CommandLine {
 enum Command {
     /// Show how the search unfolds: its trail, conflicts and rules
     Explain(explain::Arguments),
+    /// Show, convert or trim a certificate, or export its lemmas
+    #[command(subcommand)]
+    Proof(proof::Arguments),
+    /// Split a problem into cubes, to be solved apart
+    Split(split::Arguments),
+    /// Merge the certificates of a problem's cubes into one
+    Merge(merge::Arguments),
 }
 
 /// Why a command ends early.
@@ -37,6 +47,9 @@ pub(crate) enum Fatal {
     Input(String),
     /// The input was wrong, and that has been said. The exit status is 1.
     Reported,
+    /// A certificate or a manifest is wrong. Each line is printed to standard error, and the exit
+    /// status is 1.
+    Refused(String),
     /// Wrong usage, or failed I/O. It is printed to standard error, and the exit status is 2.
     Usage(String),
 }
@@ -60,6 +73,9 @@ pub fn main() -> ExitCode {
     let result = match arguments.command {
         None => solve::run(&arguments.solve),
         Some(Command::Explain(arguments)) => explain::run(&arguments),
+        Some(Command::Proof(arguments)) => proof::run(&arguments),
+        Some(Command::Split(arguments)) => split::run(&arguments),
+        Some(Command::Merge(arguments)) => merge::run(&arguments),
     };
     // If the message cannot be written either, the exit status is all that is left.
     match result {
@@ -67,6 +83,10 @@ pub fn main() -> ExitCode {
         Err(Fatal::Reported) => ExitCode::from(1),
         Err(Fatal::Input(cause)) => {
             _ = writeln!(io::stdout(), "{}", output::error_response(&cause));
+            ExitCode::from(1)
+        }
+        Err(Fatal::Refused(causes)) => {
+            causes.lines().for_each(|cause| _ = writeln!(io::stderr(), "cdsat: {cause}"));
             ExitCode::from(1)
         }
         Err(Fatal::Usage(message)) => {

@@ -39,6 +39,10 @@ pub(super) struct Arguments {
     /// Answer `unknown` to a query that takes longer
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub timeout: Option<Duration>,
+    /// Run this many searches on a hard query, sharing what they learn
+    #[arg(long, value_name = "N", default_value_t = 1, conflicts_with = "trace")]
+    #[arg(value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: u16,
     /// Print statistics to standard error at the end
     #[arg(long)]
     pub stats: bool,
@@ -56,7 +60,12 @@ impl Arguments {
     }
 
     pub fn config(&self) -> Config {
-        Config { plan: self.plan, trace: self.trace, ..Config::default() }
+        Config {
+            plan: self.plan,
+            trace: self.trace,
+            threads: self.threads.into(),
+            ..Config::default()
+        }
     }
 
     /// The reader, and whether it is interactive.

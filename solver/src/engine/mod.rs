@@ -1,9 +1,11 @@
 //! The engine: a kernel with the modules that the inputs call for.
 
 mod features;
+mod lookahead;
 mod plan;
 mod reach;
 mod symmetry;
+mod team;
 
 use cdsat_proof::Input;
 
@@ -31,11 +33,13 @@ pub(crate) struct Config {
     pub(crate) trace: bool,
     /// Whether modules may skip subformulas and add shortcuts. A lesson wants neither.
     pub(crate) simplify: bool,
+    /// How many searches may run at once. With more than one, a query cannot be traced.
+    pub(crate) threads: usize,
 }
 
 impl Default for Config {
     fn default() -> Self {
-        Self { plan: Plan::Auto, seed: 0, trace: false, simplify: true }
+        Self { plan: Plan::Auto, seed: 0, trace: false, simplify: true, threads: 1 }
     }
 }
 
@@ -69,6 +73,7 @@ pub(crate) struct Engine {
     has_handed_over: bool,
     turns: Turns,
     conflict_limit: u64,
+    role: team::Role,
 }
 
 impl Engine {
@@ -84,6 +89,7 @@ impl Engine {
             has_handed_over: false,
             turns: Turns::default(),
             conflict_limit: u64::MAX,
+            role: team::Role::Alone,
         }
     }
 
@@ -165,7 +171,10 @@ impl Engine {
         sources: &[Input],
         stop: &Stop,
     ) -> Outcome {
-        self.run(inputs, Some(sources), stop)
+        self.form_team(inputs, stop);
+        let outcome = self.run(inputs, Some(sources), stop);
+        self.dismiss_team();
+        outcome
     }
 
     fn run(&mut self, assumptions: &[Term], sources: Option<&[Input]>, stop: &Stop) -> Outcome {
@@ -187,7 +196,7 @@ impl Engine {
                 Ok(()) => self.search(limit.min(turn_end), allowance, symmetry.as_ref()),
                 Err(end) => end,
             };
-            match end {
+            match self.with_helpers_answer(end, symmetry.as_ref().map(|it| it.supposition)) {
                 End::Model(candidate) => return Outcome::Sat(candidate),
                 End::Fail(refutation) => return Outcome::Unsat(refutation),
                 End::Excluded => {
@@ -223,7 +232,8 @@ impl Engine {
         let collects = self.lineup.is_some_and(Lineup::makes_resolvents);
         let crowded = self.kernel.size().0 * 3 / 2 + allowance;
         loop {
-            let end = self.kernel.search(limit.min(self.kernel.cx.conflicts() + PAUSE));
+            let pause = PAUSE.min(self.confer(symmetry.map(|it| it.supposition)));
+            let end = self.kernel.search(limit.min(self.kernel.cx.conflicts() + pause));
             let is_crowded = collects && self.kernel.size().0 > crowded;
             if !matches!(end, End::Pause) || self.kernel.cx.conflicts() >= limit || is_crowded {
                 return end;

@@ -340,6 +340,7 @@ impl Kernel {
             self.cx.clauses.add(&conflict, Keep::WhileUseful, self.analysis.scope, evidence);
         self.cx.clauses.details_mut(clause).glue = glue;
         self.cx.clauses.watch(clause);
+        self.offer(clause);
         clause
     }
 

@@ -61,6 +61,10 @@ impl Kernel {
         self.inputs.assertions.iter().map(|assertion| assertion.formula)
     }
 
+    pub(crate) fn sourced_assertions(&self) -> impl Iterator<Item = (Term, Input)> + '_ {
+        self.inputs.assertions.iter().map(|assertion| (assertion.formula, assertion.source))
+    }
+
     pub(crate) fn push(&mut self) {
         self.inputs.depth.0 += 1;
     }
@@ -128,7 +132,7 @@ impl Kernel {
 
     /// Until the next rebuild, leaves formulas unassigned where the assertions hold without them.
     pub(crate) fn decide_on_demand(&mut self) {
-        self.cx.demand.is_selective = true;
+        self.cx.demand.is_selective = !self.outbox.eager;
     }
 
     /// Puts the inputs on the trail. The query is traced only if the `sources` of its assumptions

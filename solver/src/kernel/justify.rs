@@ -172,7 +172,7 @@ impl Kernel {
             self.facts.0.resize(self.cx.is_required.len(), Evidence::default());
         }
         // A fact comes up twice: to find its premises, and again once they are derived.
-        let mut pending: Vec<(Term, Option<(Evidence, Vec<Term>)>)> = vec![(goal, None)];
+        let mut pending = vec![(goal, None::<(Evidence, Vec<Term>)>)];
         while let Some((fact, inference)) = pending.pop() {
             if let Some((evidence, premises)) = inference {
                 let units = premises.iter().map(|premise| self.facts.0[premise.index()].clone());

@@ -5,11 +5,13 @@
 //! query's assumptions if it has any, and one for each decision. The papers' level 0 is all of
 //! those that hold inputs; the highest of them is the *floor*.
 
+mod activity;
 mod candidate;
 mod clauses;
 mod conflict;
 mod context;
 mod demand;
+mod exchange;
 mod fail;
 mod inputs;
 mod justify;
@@ -30,6 +32,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use candidate::Candidate;
 pub(crate) use context::Halt;
 pub use context::{Conflict, Context, Keep};
+pub(crate) use exchange::{Lemma, Outbox};
 pub(crate) use fail::Refutation;
 pub use module::{Decision, Module, Reach};
 pub(crate) use observer::{Observer, Statistics};
@@ -86,6 +89,7 @@ pub(crate) enum End {
 
 pub(crate) struct Kernel {
     pub(crate) cx: Context,
+    pub(crate) outbox: Outbox,
     modules: Vec<Box<dyn Module>>,
     inputs: inputs::Inputs,
     /// The level of the innermost scope on the trail.
@@ -112,6 +116,7 @@ impl Kernel {
     pub(crate) fn new(observer: Observer, seed: u64) -> Self {
         Self {
             cx: Context::new(observer, seed),
+            outbox: Outbox::default(),
             modules: Vec::new(),
             inputs: inputs::Inputs::default(),
             base: Level::ROOT,

@@ -27,18 +27,26 @@ pub(super) struct Order {
     heap: Vec<(f64, u32)>,
     gain: f64,
     pub(super) seed: u64,
+    pub(super) first_phase: bool,
     /// Terms that come before the heap.
     pub(super) urgent: Vec<Term>,
 }
 
 impl Order {
     pub(super) fn new(seed: u64) -> Self {
-        Self { slots: Vec::new(), heap: Vec::new(), gain: 1.0, seed, urgent: Vec::new() }
+        Self {
+            slots: Vec::new(),
+            heap: Vec::new(),
+            gain: 1.0,
+            first_phase: false,
+            seed,
+            urgent: Vec::new(),
+        }
     }
 
     /// Makes room for more terms. Older terms come first, unless a seed shuffles them.
     pub(super) fn grow(&mut self, terms: usize) {
-        let seed = self.seed;
+        let (seed, phase) = (self.seed, self.first_phase);
         self.slots.extend((self.slots.len()..terms).map(|index| {
             let rank = match seed {
                 0 => index as u64,
@@ -46,7 +54,7 @@ impl Order {
                     (index as u64 ^ seed.rotate_left(17)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32
                 }
             };
-            Slot { activity: 1e-6 / (rank + 1) as f64, position: ABSENT, phase: false, owner: None }
+            Slot { activity: 1e-6 / (rank + 1) as f64, position: ABSENT, phase, owner: None }
         }));
     }
 

@@ -212,8 +212,9 @@ impl Trail {
 
     /// Moves every assignment above `level` to `undone`, and closes the gaps.
     pub(super) fn backtrack(&mut self, level: Level, undone: &mut Vec<Term>) {
-        let mut kept = self.end_of(level);
-        for position in kept..self.len() {
+        let start = self.end_of(level);
+        let mut kept = start;
+        for position in start..self.len() {
             let term = self.assignments[position];
             let entry = &mut self.entries[term.index()];
             if entry.level <= level {

@@ -1,6 +1,7 @@
 //! The recorder: it turns the evidence of the search into the records of a certificate.
 
 mod evidence;
+mod fork;
 mod names;
 mod steps;
 
@@ -10,6 +11,7 @@ use std::rc::Rc;
 use cdsat_proof::{Record, StepId};
 
 pub use evidence::Evidence;
+pub(crate) use fork::{Buffer, Fork, Graft};
 pub(crate) use steps::for_each_term;
 
 use crate::term::Terms;

@@ -12,11 +12,11 @@ use crate::value::Value;
 /// No term but `true` is written as `true`.
 const UNDEFINED: Term = Term::TRUE;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Names {
     /// By the solver's term index.
     terms: Vec<Term>,
-    term_count: usize,
+    pub(super) term_count: usize,
     /// First-order assignments are terms in the certificate, but not in the solver.
     assignments: FxHashMap<(Term, Value), Term>,
     sorts: FxHashMap<SortId, SortId>,
@@ -63,7 +63,7 @@ impl Writing<'_> {
         self.term(root)
     }
 
-    fn define(&mut self, op: Written, arguments: Vec<Term>) -> Term {
+    pub(super) fn define(&mut self, op: Written, arguments: Vec<Term>) -> Term {
         let record = Record::Term(op, arguments);
         self.recorder.sink.record(&record);
         if let Record::Term(_, arguments) = record {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cdsat_proof::{Bound, Ending, Hop, Input, Module, Record, Rule, StepId};
+use cdsat_proof::{Bound, Ending, Hop, Module, Record, Rule, StepId};
 
 use super::evidence::{Step, Written};
 use super::{Evidence, Writing};
@@ -17,11 +17,6 @@ const MISSING: StepId = StepId(u64::MAX);
 
 #[expect(clippy::unused_self, reason = "evidence is only worth building beside a recorder")]
 impl Writing<'_> {
-    /// The step `{¬term}`, for the input at `source`.
-    pub(crate) fn input(&self, source: Input, term: Term) -> Evidence {
-        Evidence::input(source, term)
-    }
-
     pub(crate) fn infer(&self, rule: Rule) -> Evidence {
         Evidence::inference(module_of(&rule), rule)
     }
@@ -122,7 +117,7 @@ impl Writing<'_> {
         }
     }
 
-    fn write(&mut self, record: Record) -> Step {
+    pub(super) fn write(&mut self, record: Record) -> Step {
         self.record(record);
         let forgotten = Rc::clone(&self.recorder.forgotten);
         if forgotten.borrow().len() >= FORGET_BATCH {

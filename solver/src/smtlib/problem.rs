@@ -42,15 +42,22 @@ impl Problem {
 
     /// The assertions in scope and then the query's assumptions, as a certificate refers to them.
     pub fn inputs(&self) -> impl Iterator<Item = (Input, Term)> {
-        let assertions = self.reader.context().assertions.iter();
-        let assumptions = self.query.assumptions().iter().zip(0..);
-        let assumptions = assumptions.map(|(stated, k)| (Input::Assumption(k), stated.term));
-        assertions.map(|a| (Input::Assertion(a.number), a.term)).chain(assumptions)
+        self.reader.inputs(&self.query)
     }
 
     /// Reads a term from other text, in the scope of the query. `origin` names that text in errors.
     pub fn term(&mut self, origin: &str, text: &str) -> Result<Term, ScriptError> {
         self.reader.term(origin, text, &mut self.terms)
+    }
+}
+
+impl Reader {
+    /// The inputs of the query that has just been read.
+    pub fn inputs(&self, query: &Query) -> impl Iterator<Item = (Input, Term)> {
+        let assertions = self.context().assertions.iter();
+        let assumptions = query.assumptions().iter().zip(0..);
+        let assumptions = assumptions.map(|(stated, k)| (Input::Assumption(k), stated.term));
+        assertions.map(|a| (Input::Assertion(a.number), a.term)).chain(assumptions)
     }
 }
 

@@ -4,7 +4,6 @@
 //! variables. [`Inequality`] is the normal form in which a Farkas sum counts its premises, so the
 //! multipliers that a module computes on inequalities are the ones that the checker needs.
 
-use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use cdsat_proof::Bound;
@@ -176,14 +175,6 @@ impl Inequality {
         match bound {
             Bound::Literal(literal) => Self::of_literal(terms, literal),
             Bound::Equal(a, b) => Some(Self::new(terms, Linear::difference(terms, a, b), false)),
-        }
-    }
-
-    /// Whether the inequality holds when its form has this value.
-    pub(crate) fn holds_at(&self, value: &Rational) -> bool {
-        match value.cmp(&Rational::ZERO) {
-            Ordering::Equal => !self.strict,
-            order => order == Ordering::Less,
         }
     }
 

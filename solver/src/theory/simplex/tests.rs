@@ -122,7 +122,8 @@ fn nothing_lies_beyond_a_summit_and_no_bound_ends_an_unbounded_ascent() {
             return false;
         }
         let (var, _) = system.variable_for_multiple(random_sum(dice, 5));
-        let summit = system.ascend(&system.definition(var).to_vec(), Side::Upper, || false);
+        let sum = system.definition(var).to_vec();
+        let summit = system.ascend(&sum, Side::Upper, || false);
         assert_within_bounds(system);
         let mut further = system.clone();
         let step = Rational::from(if summit == Summit::Unbounded { 1 << 40 } else { 0 });
