@@ -158,6 +158,18 @@ fn an_explanation_is_a_bound_and_not_the_value_excluded() {
 }
 
 #[test]
+fn the_explanation_of_a_value_for_a_sum_is_a_bound_on_it() {
+    let script = "(set-option :produce-unsat-model-interpolants true)
+        (declare-const x Real) (declare-const y Real) (declare-const z Real)
+        (assert (< (+ x y) z 2))
+        (check-sat-assuming-model ((+ x y)) (3)) (get-unsat-model-interpolant)";
+    for plan in ["auto", "sharing", "model"] {
+        let output = cdsat(&["--check", "--plan", plan], script);
+        assert_eq!(output.stdout, "unsat\n(< (+ x y) 2.0)\n", "{plan}");
+    }
+}
+
+#[test]
 fn labelled_terms_keep_their_labels_in_the_model() {
     let script = "(declare-sort U 0) (declare-fun f (U) U)
         (declare-const a U) (declare-const b U) (declare-const c U)

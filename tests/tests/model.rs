@@ -34,7 +34,9 @@ fn solve(declarations: &str, assertions: &[&str], expected: Answer) -> Counts {
 #[test]
 fn a_resolvent_is_propagated_late_and_undo_clear_takes_the_value_back() {
     let problem_r = ["(< (- (* (- 2) x) y) 0)", "(< (+ x y) 0)", "(< x (- 1))"];
-    let counts = solve(REALS, &problem_r, Answer::Unsat);
+    solve(REALS, &problem_r, Answer::Unsat);
+    // With the last bound, the conflict is eliminated down to a contradiction at once.
+    let counts = solve(REALS, &problem_r[..2], Answer::Sat);
     assert!(counts.of("undo-clears") > 0);
     assert!(counts.of("late-propagations") >= counts.of("undo-clears"));
 }

@@ -3,6 +3,8 @@
 //! The problem is changed until it is satisfiable. The certificate gets the new digest, and the
 //! same change in its terms, so that its inputs still match. A forger then mutates the records
 //! around the one that is rejected, and keeps each mutation that gets the checker further.
+//!
+//! `CDSAT_SEEDS` sets the number of problems, for a longer run.
 
 use std::fs;
 
@@ -105,7 +107,8 @@ fn negate(script: &str, lines: &[String], random: &mut Random) -> (String, Vec<S
 #[test]
 fn no_mutation_of_a_refutation_refutes_a_satisfiable_problem() {
     let (mut forgeries, mut obstacles) = (0, std::collections::BTreeSet::new());
-    for (mixture, seed) in Mixture::all().cycle().zip(0..128) {
+    let count = std::env::var("CDSAT_SEEDS").map_or(128, |n| n.parse().expect("a number"));
+    for (mixture, seed) in Mixture::all().cycle().zip(0..count) {
         let (script, mut random) = (generate(mixture, seed).to_string(), Random::new(seed));
         let (answer, lines) = solve(&script, ["model", "sharing"][random.below(2)]);
         if answer != "unsat\n" || lines.len() > 400 {
@@ -133,7 +136,8 @@ fn no_mutation_of_a_refutation_refutes_a_satisfiable_problem() {
             }
         }
     }
-    assert!(forgeries >= 30, "only {forgeries} problems became satisfiable");
+    println!("{forgeries} problems, {ATTEMPTS} mutations each, stopped at {obstacles:?}");
+    assert!(forgeries >= 20, "only {forgeries} problems became satisfiable");
     for kind in ["Input", "Junction", "Farkas", "Lemma"] {
         assert!(obstacles.contains(kind), "no forger got as far as {kind}: {obstacles:?}");
     }

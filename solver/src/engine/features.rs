@@ -1,6 +1,7 @@
 //! Which theories the inputs speak of.
 
 use crate::kernel::Context;
+use crate::term::linear::is_variable;
 use crate::term::{Op, SortId, Term, Terms};
 
 /// The theories in use. None is ever taken off, so a script changes modules only a few times.
@@ -22,6 +23,8 @@ pub(super) struct Features {
     pub(super) theories: Theories,
     /// Whether a disjunction has only equalities of an uninterpreted sort: symmetry needs those.
     pub(super) has_ranges: bool,
+    /// Whether a query gives a value to a sum. Only the simplex has a variable to hold it.
+    pub(super) assigns_sums: bool,
     /// The numeric constants and applications.
     variables: usize,
     inequalities: usize,
@@ -59,7 +62,11 @@ impl Features {
                     self.variables += usize::from(terms.is_numeric(terms.sort(term)));
                 }
                 Op::Less | Op::LessEqual | Op::Greater | Op::GreaterEqual => self.inequalities += 1,
-                Op::HasValue(_) | Op::HasLabel(_) => self.theories.assignments = true,
+                Op::HasLabel(_) => self.theories.assignments = true,
+                Op::HasValue(_) => {
+                    self.theories.assignments = true;
+                    self.assigns_sums |= !is_variable(terms, terms.args(term)[0]);
+                }
                 Op::Or => {
                     let is_case = |&part: &Term| match terms.args(part) {
                         &[side, _] if !part.is_negated() && terms.op(part) == Op::Equal => {

@@ -259,7 +259,7 @@ impl Engine {
 
     fn best_lineup(&self) -> Lineup {
         let plan = match self.config.plan {
-            _ if self.has_handed_over => Plan::Sharing,
+            _ if self.has_handed_over || self.features.assigns_sums => Plan::Sharing,
             _ if self.takes_turns() => self.turns.plan(),
             plan => plan,
         };

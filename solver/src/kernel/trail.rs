@@ -144,6 +144,11 @@ impl Trail {
         self.entries[term.index()].position as usize
     }
 
+    /// Whether an assigned term is one of the query's own assumptions or input assignments.
+    pub(crate) fn is_assumed(&self, term: Term) -> bool {
+        self.reason(term) == Reason::Assumption
+    }
+
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.assignments.len()

@@ -22,6 +22,7 @@ pub fn compare_readers(script: &[u8]) -> Result<bool, String> {
     let (mut reader, records) = (Reader::new("script", script), Buffer::default());
     let (mut terms, mut recorder) = (Terms::default(), Recorder::new(Box::new(records.clone())));
     reader.start_digest();
+    reader.admit_products();
     let mistake = loop {
         match reader.next(&mut terms) {
             Ok(Some(Command::Query(query))) => {

@@ -8,9 +8,9 @@
 //! resolvent has only older ones. By induction from the youngest variable down, finitely many atoms
 //! can still arise, and over finitely many atoms CDSAT terminates.
 
+use super::Intervals;
 use super::constraint::{ConstraintId, Relation, Side};
 use super::variable::VariableId;
-use super::{Intervals, knob};
 use crate::kernel::{Context, Decision, Keep};
 use crate::number::Rational;
 use crate::term::Term;
@@ -32,11 +32,7 @@ impl Intervals {
     /// spells between, formulas come first and the variables keep much the same order, which
     /// suits clauses over few variables. Neither does for the other's problems.
     pub(super) fn favours_values(&self, cx: &Context) -> bool {
-        !self.simplifies
-            || (cx.conflicts_in_query() / if knob(8) > 0 { knob(8).into() } else { FIRST_SPELL })
-                .isqrt()
-                % 2
-                == 1
+        !self.simplifies || (cx.conflicts_in_query() / FIRST_SPELL).isqrt() % 2 == 1
     }
 
     /// Moves the variables of the arithmetic atoms among `formulas` forward, each once a conflict.
@@ -115,10 +111,6 @@ impl Intervals {
         if open == 0 {
             _ = self.evaluate_constraint(id, cx);
             return None;
-        }
-        if knob(17) == 1 && cx.occurrences(self.constraints[id].atom) == 0 {
-            let x = self.constraints[id].monomials[0].0;
-            return self.decide_value(x, cx);
         }
         let mut literal = self.constraints[id].true_literal(&self.variables);
         if open == 1 && !self.leaves_room(id, !literal.is_negated()) {

@@ -6,10 +6,10 @@
 
 use cdsat_proof::{Bound, FarkasKind, Rule};
 
+use super::Intervals;
 use super::constraint::{ConstraintId, Relation, Side, is_violated};
 use super::feasible::End;
 use super::variable::VariableId;
-use super::{Intervals, knob};
 use crate::kernel::{Conflict, Context, Keep, Level};
 use crate::number::Rational;
 use crate::proof::Evidence;
@@ -118,12 +118,14 @@ impl Intervals {
     fn next_elimination(&self, sum: &Sum, cx: &Context) -> Option<(VariableId, Side)> {
         let monomials = || sum.form.monomials.iter().map(|(y, a)| (self.variables.id(*y), a));
         let (y, coefficient) = monomials().max_by_key(|&(y, _)| self.variables.level(y))?;
+        // The values of the query stay in the resolvent, which is then their explanation.
+        if cx.trail().is_assumed(self.variables[y].term) {
+            return None;
+        }
         let end = if coefficient.is_positive() { End::Lower } else { End::Upper };
         let limit = self.variables[y].feasible.limit(end)?;
-        let is_deep = knob(2) == 1
-            || knob(2) == 0 && !self.favours_values(cx)
-            || knob(2) == 3 && self.favours_values(cx);
-        if !is_deep && !self.is_equality(limit.source) {
+        // Where values are favoured, lemmas about the variable are worth their conflicts.
+        if self.favours_values(cx) && !self.is_equality(limit.source) {
             return None;
         }
         let mut least = sum.form.constant.clone();

@@ -26,13 +26,6 @@ use crate::term::Term;
 use crate::term::linear::{Linear, is_variable};
 use crate::value::Value;
 
-pub(super) fn knob(index: usize) -> u32 {
-    static KNOBS: std::sync::LazyLock<Vec<u32>> = std::sync::LazyLock::new(|| {
-        (0..32).map(|i| std::env::var(format!("K{i}")).map_or(0, |v| v.parse().unwrap())).collect()
-    });
-    KNOBS[index]
-}
-
 /// A step that backtracking undoes.
 enum Change {
     Assigned(VariableId),

@@ -199,11 +199,6 @@ impl Labels {
             let equality = cx.terms.equal(source, twin);
             cx.evaluate(!equality, &[source, twin])?;
             equality
-        } else if crate::theory::intervals::knob(12) == 1
-            && number(source, cx).is_some()
-            && number(twin, cx).is_none()
-        {
-            cx.terms.equal(source, twin)
         } else {
             return Ok(());
         };
