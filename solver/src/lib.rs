@@ -27,16 +27,6 @@
 //! A theory of your own implements [`kernel::Module`], or the simpler [`Procedure`], and joins the
 //! search by [`Solver::add_module`].
 
-#[macro_export]
-#[doc(hidden)]
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{
-        static K: std::sync::LazyLock<usize> = std::sync::LazyLock::new(|| {
-            std::env::var($name).map_or($default, |v| v.parse().unwrap())
-        });
-        *K
-    }};
-}
 mod api;
 mod atomic_file;
 #[doc(hidden)]

@@ -22,17 +22,10 @@ pub(crate) struct Lemma {
 pub(crate) struct Outbox {
     /// How many terms the searches have in common; none if this one is alone.
     pub(crate) common_terms: usize,
-    pub(crate) eager: bool,
     pub(crate) lemmas: Vec<(Lemma, Evidence)>,
 }
 
 impl Kernel {
-    pub(crate) fn vary(&mut self) {
-        self.restarts.patience = crate::knob!("XR", 0) as u64;
-        self.cx.order.first_phase = crate::knob!("XP", 0) == 1;
-        self.outbox.eager = crate::knob!("XE", 0) == 1;
-    }
-
     /// Puts a clause that has just been learned in the outbox, if it is worth that.
     #[inline]
     pub(super) fn offer(&mut self, clause: ClauseId) {
@@ -42,8 +35,8 @@ impl Kernel {
         let (literals, details) =
             (self.cx.clauses.literals(clause), self.cx.clauses.details(clause));
         let is_common = |literal: &Term| literal.index() < self.outbox.common_terms;
-        if details.glue <= crate::knob!("XG", MOST_GLUE as _) as u32
-            && literals.len() <= crate::knob!("XL", MOST_LITERALS as _) as usize
+        if details.glue <= MOST_GLUE
+            && literals.len() <= MOST_LITERALS
             && literals.iter().all(is_common)
         {
             let lemma = Lemma { literals: literals.to_vec(), glue: details.glue };

@@ -132,7 +132,7 @@ impl Kernel {
 
     /// Until the next rebuild, leaves formulas unassigned where the assertions hold without them.
     pub(crate) fn decide_on_demand(&mut self) {
-        self.cx.demand.is_selective = !self.outbox.eager;
+        self.cx.demand.is_selective = true;
     }
 
     /// Puts the inputs on the trail. The query is traced only if the `sources` of its assumptions

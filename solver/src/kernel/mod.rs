@@ -364,6 +364,11 @@ impl Kernel {
         self.cx.order.seed = seed;
     }
 
+    /// Changes the sign that those terms are first decided with.
+    pub(crate) fn set_first_phase(&mut self, phase: bool) {
+        self.cx.order.first_phase = phase;
+    }
+
     pub(crate) fn statistics(&self) -> Statistics {
         let mut statistics = self.cx.observer.statistics.clone();
         statistics.late_propagations = self.cx.trail.late_propagations;

@@ -27,6 +27,7 @@ pub(super) struct Order {
     heap: Vec<(f64, u32)>,
     gain: f64,
     pub(super) seed: u64,
+    /// The sign of a formula that has not had one yet.
     pub(super) first_phase: bool,
     /// Terms that come before the heap.
     pub(super) urgent: Vec<Term>,

@@ -16,7 +16,6 @@ pub(super) struct Restarts {
     usual_glue: f64,
     conflicts: u64,
     since_restart: u64,
-    pub(super) patience: u64,
 }
 
 impl Restarts {
@@ -32,8 +31,7 @@ impl Restarts {
 impl Kernel {
     pub(super) fn restart_is_due(&self) -> bool {
         let restarts = &self.restarts;
-        restarts.since_restart >= INTERVAL + restarts.patience
-            && restarts.recent_glue > MARGIN * restarts.usual_glue
+        restarts.since_restart >= INTERVAL && restarts.recent_glue > MARGIN * restarts.usual_glue
     }
 
     pub(super) fn restart(&mut self) {

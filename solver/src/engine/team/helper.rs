@@ -51,17 +51,10 @@ pub(super) fn start(position: usize, brief: &Arc<Brief>) -> Option<Member> {
 }
 
 fn help(position: usize, brief: &Brief, line: Line) {
-    let seed = brief.config.seed.wrapping_add(position as u64 + crate::knob!("XS", 1) as u64);
-    let mut engine = Engine::new(
-        Config {
-            plan: if crate::knob!("XM", 0) == 1 { crate::Plan::Model } else { brief.config.plan },
-            seed,
-            threads: 1,
-            ..brief.config
-        },
-        None,
-    );
-    engine.kernel.vary();
+    // Each helper has an order of decisions of its own, and every other one the opposite signs.
+    let seed = brief.config.seed.wrapping_add(position as u64 + 1);
+    let mut engine = Engine::new(Config { seed, threads: 1, ..brief.config }, None);
+    engine.kernel.set_first_phase(position.is_multiple_of(2));
     let records = line.records.clone();
     engine.kernel.observer().0.recorder = brief.fork.clone().map(|it| it.recorder(records.clone()));
     engine.terms_mut().clone_from(&brief.terms);

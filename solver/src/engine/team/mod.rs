@@ -120,7 +120,7 @@ impl Engine {
             },
         }
         self.role = role;
-        crate::knob!("XI", INTERVAL as usize) as u64
+        INTERVAL
     }
 
     /// The helpers assume what the leader supposes, so that their lemmas fit its search.

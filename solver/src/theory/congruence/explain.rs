@@ -84,7 +84,7 @@ impl Congruence {
 
     fn rule(&mut self, premises: &[Term], also: Option<Term>, ends: (NodeId, NodeId)) -> Rule {
         let term = |id| self.graph.node(id).term;
-        self.explainer.congruences.sort_unstable();
+        self.explainer.congruences.sort_unstable_by_key(|&(age, ..)| age);
         Rule::Equality {
             premises: premises.iter().copied().chain(also).collect(),
             congruences: self
