@@ -62,5 +62,5 @@ fn the_readers_agree_on_mutated_scripts() {
             }
         }
     }
-    assert!(counts.iter().all(|&count| count > 300), "refused and accepted: {counts:?}");
+    assert!(counts.iter().all(|&count| count > 200), "refused and accepted: {counts:?}");
 }

@@ -1,13 +1,12 @@
-; A search that is long enough to restart and to forget, first cut short and then whole.
-(declare-datatype Hole ((a) (b) (c) (d) (e)))
+; A search that is long enough to restart and to forget, and is then cut short.
+(declare-datatype Hole ((a) (b) (c) (d) (e) (f)))
 (declare-const p0 Hole)
 (declare-const p1 Hole)
 (declare-const p2 Hole)
 (declare-const p3 Hole)
 (declare-const p4 Hole)
 (declare-const p5 Hole)
-(assert (distinct p0 p1 p2 p3 p4 p5))
-(set-option :reproducible-resource-limit 3)
-(check-sat)
-(set-option :reproducible-resource-limit 0)
+(declare-const p6 Hole)
+(assert (distinct p0 p1 p2 p3 p4 p5 p6))
+(set-option :reproducible-resource-limit 160)
 (check-sat)
