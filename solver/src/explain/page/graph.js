@@ -29,8 +29,10 @@ function nodesOf(moment, chosen) {
   const top = trail.reduce((level, id) => Math.max(level, lesson.entries[id].level), 0);
   const latest = trail.filter((id) => lesson.entries[id].level === top).reverse();
   const conflict = firstConflictOf(moment);
-  const focus =
-    conflict ?? (trail.length <= SHORT_TRAIL ? trail : [...moment.step.adds, ...latest]);
+  // What is left of a conflict that has just been solved is what keeps it from coming back.
+  const solved = lesson.steps[moment.position - 1]?.conflict?.members ?? [];
+  const recent = [...moment.step.adds, ...solved.filter((id) => trail.includes(id)), ...latest];
+  const focus = conflict ?? (trail.length <= SHORT_TRAIL ? trail : recent);
   const nodes = new Set([
     ...(chosen === null ? [] : [chosen]),
     ...moment.frontier,
@@ -142,7 +144,7 @@ function showGraph(moment, chosen, choose) {
 
   const isPart = nodes.length < moment.trail.length;
   byId('graph-note').textContent = isPart
-    ? `Shown: the ${nodes.length} of ${moment.trail.length} assignments nearest behind this step.`
+    ? `Shown: what lies nearest behind this step, ${nodes.length} of ${moment.trail.length} assignments.`
     : '';
   byId('why').replaceChildren(
     ...(chosen === null
