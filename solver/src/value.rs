@@ -7,6 +7,7 @@ use crate::number::Rational;
 
 /// A value. Its sort is that of the term that has it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Value {
     /// A truth value.
     Bool(bool),

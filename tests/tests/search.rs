@@ -40,15 +40,43 @@ fn pigeons(holes: usize) -> String {
     script
 }
 
-#[test]
-fn a_chain_of_diamonds_takes_few_conflicts() {
-    let mut script = "(declare-sort U 0)\n".to_owned();
+/// A chain of 100 links that `link` writes, each of which goes one of two ways, with ends that differ.
+fn diamonds(link: impl Fn(usize, String, String) -> String) -> String {
+    let mut script = format!("(declare-sort U 0)\n{}", constants("p", 100, "Bool"));
     script += &["x", "y", "z"].map(|name| constants(name, 101, "U")).concat();
     for (n, next) in (0..100).zip(1..) {
         let by = |way| format!("(and (= x{n} {way}{n}) (= {way}{n} x{next}))");
-        writeln!(script, "(assert (or {} {}))", by("y"), by("z")).unwrap();
+        writeln!(script, "(assert {})", link(n, by("y"), by("z"))).unwrap();
     }
-    script += "(assert (distinct x0 x100))\n(check-sat)\n";
+    script + "(assert (distinct x0 x100))\n(check-sat)\n"
+}
+
+#[test]
+fn an_equality_that_every_case_implies_takes_no_conflict() {
+    let script = diamonds(|_, first, second| format!("(or {first} {second})"));
+    for setup in Setup::both_plans(0) {
+        assert_eq!(verified(&script, setup), [Answer::Unsat]);
+    }
+    assert_eq!(counter(&script, ":conflicts"), 0);
+}
+
+#[test]
+fn only_what_all_cases_imply_is_shared() {
+    let declared = format!("(declare-sort U 0)\n{}", constants("c", 4, "U"));
+    for seed in 0..60 {
+        let mut random = cdsat_tests::Random::new(seed);
+        let mut equality = || format!("(= c{} c{})", random.below(4), random.below(4));
+        let cases = [(); 3].map(|()| format!("(and {})", [(); 3].map(|()| equality()).join(" ")));
+        let queries = [(); 4].map(|()| format!("(check-sat-assuming ((not {})))", equality()));
+        let script = format!("{declared}(assert (or {})){}", cases.join(" "), queries.concat());
+        let [first, second] = Setup::both_plans(seed).map(|setup| verified(&script, setup));
+        assert_eq!((first.len(), &first), (4, &second), "{script}");
+    }
+}
+
+#[test]
+fn a_chain_of_diamonds_takes_few_conflicts() {
+    let script = diamonds(|n, first, second| format!("(ite p{n} {first} {second})"));
     assert_eq!(verified(&script, Setup::plan("auto")), [Answer::Unsat]);
     assert!(counter(&script, ":conflicts") < 5000);
 }

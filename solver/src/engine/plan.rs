@@ -6,6 +6,7 @@ use crate::theory;
 
 /// How the search goes about its decisions. Every plan gives the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Plan {
     /// Use `sharing`, in turns with `model` where the problem's features suit that.
     #[default]

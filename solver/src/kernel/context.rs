@@ -18,6 +18,7 @@ pub struct Conflict(());
 
 /// How long a lemma stays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Keep {
     /// As long as the module that learned it.
     Always,

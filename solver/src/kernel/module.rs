@@ -122,6 +122,7 @@ pub trait Module {
 
 /// How far some models push a term.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Reach {
     /// Beyond every bound.
     Unbounded,
@@ -136,6 +137,7 @@ pub enum Reach {
 
 /// An assignment that opens a level.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Decision {
     /// This formula holds.
     Formula(Term),

@@ -215,7 +215,7 @@ impl Rational {
     }
 
     /// The size: how many bits the numerator and the denominator take together.
-    pub fn bits(&self) -> usize {
+    pub(crate) fn bits(&self) -> usize {
         let bits = |n: i64| (64 - n.abs().leading_zeros()) as usize;
         match self.view() {
             Integer(n) => bits(n) + 1,

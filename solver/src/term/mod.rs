@@ -20,6 +20,7 @@ pub struct NumberId(u32);
 
 /// The operator of a term. All the rest of SMT-LIB is shorthand for these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Op {
     /// The formula `true`.
     True,

@@ -10,6 +10,7 @@ const BUILT_IN_SORTS: u32 = 3;
 
 /// A declared function or constant.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Symbol {
     /// How many functions and constants the script declares before this one.
     pub declaration: u32,

@@ -94,7 +94,7 @@ impl Terms {
 
     /// How many argument positions hold the term or its negation.
     #[inline]
-    pub fn uses(&self, term: Term) -> u32 {
+    pub(crate) fn uses(&self, term: Term) -> u32 {
         self.uses[term.index()]
     }
 
@@ -144,16 +144,6 @@ impl Terms {
         }
     }
 
-    /// `term`, negation included, with its arguments replaced by others of the same sorts.
-    pub fn rebuild(&mut self, term: Term, args: &[Term]) -> Term {
-        let atom = match self.op(term) {
-            _ if args == self.args(term) => return term,
-            Op::ConstantArray => self.constant_array(self.sort(term), args[0]),
-            op => self.make(op, args),
-        };
-        atom.signed(!term.is_negated())
-    }
-
     /// `a = b`
     pub fn equal(&mut self, a: Term, b: Term) -> Term {
         debug_assert_eq!(self.sort(a), self.sort(b));
@@ -196,7 +186,7 @@ impl Terms {
     }
 
     /// The first-order assignment `term ← number`.
-    pub fn has_value(&mut self, term: Term, number: Rational) -> Term {
+    pub(crate) fn has_value(&mut self, term: Term, number: Rational) -> Term {
         let id = self.number_id(number);
         self.intern(Op::HasValue(id), SortId::BOOL, &[term])
     }

@@ -202,6 +202,11 @@ impl<'a> Graph<'a> {
         self.sources_of(cell).all(|source| source.value == first)
     }
 
+    /// Whether a cell has a single source, which no flood can meet.
+    pub(super) fn is_lonely(&self, cell: &Cell) -> bool {
+        self.sources_of(cell).nth(1).is_none()
+    }
+
     /// Spreads each source of a cell to the arrays that are nearest to it, and gives the places
     /// where two meet.
     pub(super) fn flood(&mut self, cell: &Cell) -> Vec<Meeting> {

@@ -39,7 +39,7 @@ impl Lemmas {
             let cell = graph.cells[position].clone();
             if cx.is_stopped() {
                 return false;
-            } else if graph.is_unanimous(&cell) && !is_thorough {
+            } else if graph.is_lonely(&cell) || (graph.is_unanimous(&cell) && !is_thorough) {
                 continue;
             }
             for meeting in graph.flood(&cell) {

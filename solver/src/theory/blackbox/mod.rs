@@ -40,6 +40,7 @@ pub trait Procedure {
 
 /// What a [`Procedure`] finds out about some literals.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Finding {
     /// They can all hold.
     Consistent,

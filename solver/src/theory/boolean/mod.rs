@@ -4,6 +4,7 @@
 //! learned the kernel's unit propagation makes all of this module's inferences.
 
 mod branches;
+mod cases;
 mod distinct;
 
 use cdsat_proof::Rule;
@@ -86,7 +87,12 @@ impl Module for Boolean {
     fn introduce(&mut self, term: Term, cx: &mut Context) {
         match (cx.terms.op(term), cx.terms.args(term)) {
             (Op::And, _) => self.define_conjunction(term, cx),
-            (Op::Or, _) => self.define_conjunction(!term, cx),
+            (Op::Or, _) => {
+                self.define_conjunction(!term, cx);
+                if self.simplifies && cx.trail().holds(term) {
+                    cases::share_equalities(term, cx);
+                }
+            }
             (Op::Equal, &[left, right]) if cx.terms.sort(left) == SortId::BOOL => {
                 define_equivalence(term, left, right, cx);
             }
