@@ -82,12 +82,14 @@ fn a_pair_that_is_not_verified_names_the_cause() {
     assert_exits(&folder, &["un sat.proof", "un sat.smt2"], 2, "the problem comes first");
     assert_exits(&folder, &["deep/sat.proof.json", "deep/sat.smt2"], 2, "the problem comes first");
     assert_exits(&folder, &["un sat.smt2", "absent"], 2, "absent: ");
+    assert_exits(&folder, &["un sat.smt2", "deep"], 2, "deep: ");
     assert_exits(&folder, &["un sat.smt2"], 2, "CERTIFICATE");
 }
 
 #[test]
 fn a_folder_passes_only_if_every_file_is_in_a_verified_pair() {
     let folder = folder("all");
+    fs::write(folder.join("report.json"), "{}").unwrap();
     assert_exits(&folder, &["--all", "."], 0, "un sat.smt2:5: verified: unsat\n2 passed, 0 failed");
     assert_exits(
         &folder,
@@ -102,7 +104,7 @@ fn a_folder_passes_only_if_every_file_is_in_a_verified_pair() {
     fs::remove_file(folder.join("deep/sat.proof.json")).unwrap();
     assert_exits(&folder, &["--all", "deep"], 1, "certificate is missing");
     fs::remove_file(folder.join("deep/sat.smt2")).unwrap();
-    assert_exits(&folder, &["--all", "deep"], 1, "holds no .smt2 file");
+    assert_exits(&folder, &["--all", "deep"], 1, "deep: the folder holds no .smt2 file");
     assert_exits(&folder, &["--all", "absent"], 2, "absent: ");
 }
 
@@ -137,6 +139,26 @@ fn the_reports_say_what_was_proved_about_which_file() {
         junit.contains(r#"tests="3" failures="1""#)
             && junit.contains("x &amp; y.smt2: the certificate is missing")
     );
+}
+
+#[test]
+fn either_report_alone_has_the_digests() {
+    let folder = folder("digests");
+    let digest = format!("{:x}", Sha256::digest(UNSAT));
+    for option in ["--json", "--junit"] {
+        assert_exits(&folder, &["un sat.smt2", "un sat.proof", option, "out"], 0, "verified");
+        assert!(fs::read_to_string(folder.join("out")).unwrap().contains(&digest), "{option}");
+    }
+}
+
+#[test]
+fn no_name_passes_for_a_line_of_output() {
+    let folder = folder("names");
+    let problem = UNSAT.replace("is <on>", "a\nverified: sat\u{2028}");
+    fs::write(folder.join("x.smt2"), &problem).unwrap();
+    fs::write(folder.join("x.proof"), encode(&problem, REFUTATION, Encoding::Binary)).unwrap();
+    let used = r"uses |a\nverified: sat\u{2028}| on line 2";
+    assert_exits(&folder, &["x.smt2", "x.proof", "--core"], 0, used);
 }
 
 #[test]

@@ -202,6 +202,7 @@ fn every_query_needs_exactly_one_verdict() {
     assert_rejected(CONTRADICTION, &format!("{REFUTATION} (fail 0 1)"), "no query is open");
     assert_rejected(CONTRADICTION, &format!("{REFUTATION} query"), "no further query");
     assert_rejected("(check-sat) (check-sat)", "query", "still open");
+    assert_rejected("(check-sat) (check-sat)", "query (model) sat", "still open");
     assert_rejected("(check-sat)", "", "still open");
     assert_rejected("(check-sat)", "sat", "has no model");
     assert_rejected(

@@ -34,6 +34,11 @@ fn shorthand_stands_for_the_terms_of_the_contract() {
         (assert (= (abs x) (/ i 0))) => (= (ite (< x 0.0) (* -1.0 x) x) (/0 (to_real i)))
         (assert (= z (* 2 y i 3))) => (= z (* 3.0 (product (* 2.0 y) (to_real i))))
         (define-fun e ((n Int)) Int (* n j)) (assert (= (e 2) (e i))) => (= (* 2 j) (product i j))
+        (assert (= (+ i) (to_int x) (div j 2))) => (and (= i (to_int x)) (= (to_int x) (to_int (* 1/2 (to_real j)))))
+        (assert (= x (select (store ((as const (Array U Real)) 0) u 1) v))) => (= x (select (store ((as const (Array U Real)) 0.0) u 1.0) v))
+        (assert (= (store a u 1) (store b (h (< x 1)) 2))) => (= (store a u 1) (store b (h (< x 1.0)) 2))
+        (define-fun const ((n Int)) Int j) (assert (= i ((as const Int) 1))) => (= i j)
+        (assert ((_ is green) c)) => (= c green)
         (assert (is_int x)) => (= (to_real (to_int x)) x)
         (assert (let ((p q) (q p)) (and p (let ((q r)) q) q))) => (and q r p)
         (assert (let ((f u)) (P (f f)))) => (P (f u))
@@ -54,6 +59,13 @@ fn shorthand_stands_for_the_terms_of_the_contract() {
             outcome(&format!("{script} (check-sat)"), &format!("(input 0 {term}) unknown"));
         assert_eq!(outcome, "not verified: unknown", "{row}");
     }
+}
+
+#[test]
+fn a_truth_value_for_a_formula_assumes_it_or_its_negation() {
+    let script = "(check-sat-assuming-model (p q) (true false))";
+    let inputs = "(assumption 0 p) (assumption 1 (not q)) unknown";
+    assert_eq!(outcome(script, inputs), "not verified: unknown");
 }
 
 #[test]
@@ -103,6 +115,12 @@ fn what_is_not_in_the_language_is_refused_with_its_cause() {
         (assert (= i 1x)) !! malformed
         (assert (= x 1.)) !! malformed
         (assert (= i #x1)) !! expected a term
+        (echo #x) !! unexpected character
+        (echo #xg) !! unexpected character
+        (echo #b) !! unexpected character
+        (echo #b2) !! unexpected character
+        (get-value (p) !! the text ends
+        (define-sort S (X) (X Int)) !! not declared
         (assert {p}) !! unexpected character
         (define-fun e ((n Int)) Int (! n :named o)) !! cannot hold a parameter
         (define-fun e ((n Int)) Int (e n)) !! e is not declared
@@ -132,6 +150,9 @@ fn what_is_not_in_the_language_is_refused_with_its_cause() {
         (check-allsat (u)) !! cannot be enumerated
         (check-allsat ()) !! no term
         (check-sat-assuming-model (i) (0.5)) !! ill-sorted
+        (check-sat-assuming-model (i) (true)) !! ill-sorted
+        (check-sat-assuming-model (u) (@+1)) !! such as @0
+        (check-sat-assuming-model (u) ((_ @0 U))) !! such as @0
         (check-sat-assuming-model (c) (d)) !! not a value
         (check-sat-assuming-model (u) (v)) !! such as @0
         (check-sat-assuming-model (u) ((as @0 Int))) !! ill-sorted
@@ -158,6 +179,8 @@ fn comments_strings_and_skipped_commands_hide_no_assertion() {
         (set-info :notes \") (\"\"|\" ; )
         ) (set-option :x (#b01 #xF 1.5)) (get-value ((no such (term)))) (exit) (assert 0";
     read(hidden).unwrap();
+    read("(set-info :a ((b) (assert 0)) (c))").unwrap();
+    assert_refused("(set-info :a ((b) c)) (assert 0)", "not a formula");
     assert_refused("(set-info :a |\\|) ; \r(assert 0)", "not a formula");
     assert_refused("(echo \"\\\") (assert 0)", "not a formula");
 }
@@ -249,6 +272,7 @@ fn exponentially_shared_terms_stay_shared() {
 #[test]
 fn what_is_past_a_limit_is_refused() {
     read(format!("(define-const e Int {})", "9".repeat(100_000))).unwrap();
+    read(format!("(define-const e Real 9.{})", "0".repeat(99_999))).unwrap();
     assert_refused(
         format!("(define-const e Int {})", "9".repeat(100_001)),
         "limit of 100000 digits",

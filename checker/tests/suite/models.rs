@@ -43,6 +43,49 @@ fn every_input_is_evaluated() {
 }
 
 #[test]
+fn each_operator_has_its_meaning() {
+    let model = "(p true) (q false) (i 2) (j 3) (x -1/2) (c green) (a (array (Array U Int) 7 ((element U 0) 8))) (u (element U 0)) (v (element U 1))";
+    let truths = "(distinct i j 4) (not (distinct i j 2)) (= (ite p i j) 2) (= (ite q i j) 3)
+        (< i j) (not (< i i)) (<= i i) (not (<= j i)) (> j i) (not (> i i)) (not (> i j)) (>= i i) (not (>= i j))
+        (= (+ i j) 5) (= (* 3 j) 9) (= (* i j) 6) (= (to_int x) (- 1)) (= (div 7 2) 3) (= (div (- 7) 2) (- 4))
+        ((_ is green) c) (not ((_ is red) c)) (not ((_ is blue) c))
+        (= (select a u) 8) (= (select a v) 7) (= (select (store a u 1) u) 1) (= (select (store a u 1) v) 7)";
+    for formula in crate::sexp::Sexp::parse_all(truths) {
+        assert_holds(&formula.to_string(), model);
+    }
+}
+
+#[test]
+fn stores_at_every_index_of_a_finite_sort_replace_the_default() {
+    let truths = ["true", "false"];
+    let constant = |element| format!("((as const (Array Bool Bool)) {element})");
+    let arrays =
+        truths.map(|a| truths.map(|b| format!("(store {} true {b})", constant(a)))).concat();
+    let colors = ["red", "green", "blue"].map(String::from);
+    for (sort, indices) in [
+        ("Bool", &truths.map(String::from)[..]),
+        ("Color", &colors),
+        ("(Array Bool Bool)", &arrays),
+    ] {
+        let all = |element| format!("((as const (Array {sort} Int)) {element})");
+        let ones = |indices: &[String]| {
+            indices.iter().fold(all(0), |array, index| format!("(store {array} {index} 1)"))
+        };
+        assert_holds(&format!("(= {} {})", ones(indices), all(1)), "");
+        for cut in 0..indices.len() {
+            let (before, after) = indices.split_at(cut);
+            let zeros =
+                after.iter().fold(all(1), |array, index| format!("(store {array} {index} 0)"));
+            assert_holds(&format!("(= {} {zeros})", ones(before)), "");
+            assert_holds(&format!("(distinct {} {})", ones(before), all(1)), "");
+        }
+    }
+    let over_integers = |element| format!("((as const (Array Int Bool)) {element})");
+    let (none, all) = (over_integers("false"), over_integers("true"));
+    assert_holds(&format!("(distinct (store {none} 0 true) {all})"), "");
+}
+
+#[test]
 fn a_value_has_the_sort_that_it_is_used_at() {
     assert_is_no_model("(i 1/2:Int)", "not of sort Int");
     assert_is_no_model("(c (element Color 3))", "ill-sorted");

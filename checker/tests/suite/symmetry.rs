@@ -55,6 +55,7 @@ fn assertions_that_tell_constants_apart_are_not_symmetric() {
     ] {
         assert!(!is_symmetric(assertions, "u v w"), "{assertions}");
     }
+    assert!(!is_symmetric("(= q (or p (P u))) (= q (not (or p (P v))))", "u v"));
     assert!(!is_symmetric("(< x y)", "x y"));
     assert!(!is_symmetric("p (not q)", "p q"));
 }

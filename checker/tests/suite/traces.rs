@@ -115,6 +115,9 @@ fn resolve_goes_back_along_the_trail() {
     );
     let later = "(decide r) (junction (and q r)) (deduce q 1 3) (deduce (and q r) 9 3)";
     assert_refused(&format!("{conflict} (decide (not p)) {later} {resolve}"), "too late");
+    let circle =
+        "(decide q) (equality (q (not q)) () true false) (resolve (8 9) (learn:1 q (not (= q q))))";
+    assert_refused(&format!("{conflict} {circle}"), "too late");
     assert_replays(&format!("{conflict} (lemma 8 2)"));
 }
 
@@ -150,6 +153,8 @@ fn undo_decide_flips_what_a_first_order_decision_evaluated() {
     let trail = format!("{atom} {value} (deduce (> x 0.0) 5 2)");
     assert_replays(&format!("{trail} {undo} (restart 2) (decide (@value -1 x))"));
     assert_refused(&format!("{trail} {undo} (decide (> x 0.0))"), "assigned already");
+    let from_flip = "(farkas (1 (not (> x 0.0))) (1 (> x 1.0))) (deduce (not (> x 1.0)) 9 2)";
+    assert_replays(&format!("{trail} {undo} {from_flip}"));
     assert_refused(&format!("{trail} {undo} (restart 3)"), "no level 3");
     assert_refused(
         &format!("{trail} (resolve (6) (undo-decide (@value 1 x) (< x 0.0)))"),
