@@ -128,6 +128,7 @@ fn what_is_not_in_the_language_is_refused_with_its_cause() {
         (define-const e Int 1) (define-const e Real 2) (assert (= e e)) !! ambiguous
         (define-sort S (X X) X) !! bound twice
         (define-sort S (X) X) (declare-const e S) !! takes 1 arguments
+        (declare-sort S 1) (declare-const e S) !! takes 1 arguments
         (declare-const p Bool) !! declared already
         (declare-const and Bool) !! cannot be declared
         (declare-sort Bool 0) !! cannot be declared

@@ -173,6 +173,10 @@ fn evaluation_needs_assignments_that_falsify_the_literal() {
            (evaluation ((@value 1 x)) (> (to_int x) 1)) => (@value 1 x) (> (to_int x) 1)
            (evaluation ((@value 1 i)) (distinct i j 1)) => (@value 1 i) (distinct i j 1)
            (evaluation () (not (distinct 1 2 3))) => (not (distinct 1 2 3))
+           (evaluation (p (not p)) q) => p (not p) q
+           (evaluation ((= c red) (= c blue)) p) => (= c red) (= c blue) p
+           (evaluation ((= red blue)) p) => (= red blue) p
+           (evaluation ((@value 1 x)) (= (+ x y) y)) => (@value 1 x) (= (+ x y) y)
            (evaluation () p) !! do not evaluate
            (evaluation () (< x y)) !! do not evaluate
            (evaluation () (= u v)) !! do not evaluate
