@@ -12,7 +12,7 @@ use crate::linear::Forms;
 use crate::model::{Model, ValueId};
 use crate::problem::Problem;
 use crate::rational::Rational;
-use crate::rules::{Classes, Rules, evaluation};
+use crate::rules::{Classes, Rules};
 use crate::steps::{Step, Steps, as_set};
 use crate::symmetry::Symmetry;
 use crate::term::Term;
@@ -155,7 +155,7 @@ impl Checker {
             Record::Exhausted { step } => {
                 open?.exhausted(terms, &self.steps.get(step, inputs)?.conflict)?
             }
-            Record::Explanation { formula, step } => self.explanation(formula, step)?,
+            Record::Explanation { formula, steps } => self.explanation(formula, steps)?,
             Record::Sat => {
                 open?.conclude_sat(terms)?;
                 return self.close(Answer::Sat, &[]).map(Some);
@@ -276,12 +276,17 @@ impl Checker {
         self.steps.add(Step { conflict: as_set(conflict), newest_input })
     }
 
-    fn explanation(&mut self, formula: proof::Term, step: StepId) -> Check {
+    fn explanation(&mut self, formula: proof::Term, [proof, denial]: [StepId; 2]) -> Check {
         let Problem { terms, inputs, .. } = &mut self.problem;
         let formula = self.dictionary.formula(terms, formula)?;
-        let conflict = self.steps.get_unassumed(step, inputs)?;
+        let conflict = self.steps.get_unassumed(proof, inputs)?;
         ensure!(conflict.iter().all(|&a| a == !formula), "the step does not prove the formula");
-        evaluation::refute(terms, &mut self.forms, &inputs.terms(&inputs.assumptions), formula)?;
+        let (denial, mut given) =
+            (self.steps.get(denial, inputs)?, inputs.terms(&inputs.assumptions));
+        given.sort_unstable();
+        let is_given = |a: &Term| *a == formula || given.binary_search(a).is_ok();
+        let is_false = denial.newest_input.is_none() && denial.conflict.iter().all(is_given);
+        ensure!(is_false, "the step does not refute the formula by the assignments alone");
         let note =
             format!("the assertions imply, and the assignment falsifies, {}", terms.print(formula));
         self.open.as_mut().ok_or(NO_QUERY)?.notes.push(note);

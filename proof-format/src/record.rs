@@ -107,9 +107,9 @@ pub enum Record {
     Optimum { bound: Number, attained: bool, step: StepId },
     /// After the models of an enumeration: `step` shows that there is no other solution.
     Exhausted { step: StepId },
-    /// Before Fail: `step` is `{¬formula}` or empty and rests on assertions alone, and the query's
-    /// assignments make `formula` false.
-    Explanation { formula: Term, step: StepId },
+    /// Before Fail: by the first step the assertions imply `formula`, and by the second the query's
+    /// assignments alone make it false.
+    Explanation { formula: Term, steps: [StepId; 2] },
     /// Closes the query as `sat`.
     Sat,
     /// Closes the query as `unsat`. Resolving `steps` as above leaves the empty conflict.

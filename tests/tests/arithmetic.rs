@@ -170,6 +170,18 @@ fn the_explanation_of_a_value_for_a_sum_is_a_bound_on_it() {
 }
 
 #[test]
+fn values_that_contradict_each_other_have_a_verified_explanation() {
+    let script = "(declare-const j Int) (declare-const x Real) (declare-const p Bool)
+        (check-sat-assuming-model ((+ j 2) (mod j 2)) (1 0))
+        (check-sat-assuming-model (x (< x 1)) (0 false))
+        (check-sat-assuming-model (p p) (true false))
+        (check-sat-assuming-model (true) (false))";
+    for setup in [0, 1].into_iter().flat_map(Setup::both_plans) {
+        assert_eq!(solve_and_verify(script, setup), Ok(vec![Answer::Unsat; 4]), "{setup}");
+    }
+}
+
+#[test]
 fn labelled_terms_keep_their_labels_in_the_model() {
     let script = "(declare-sort U 0) (declare-fun f (U) U)
         (declare-const a U) (declare-const b U) (declare-const c U)

@@ -214,3 +214,18 @@ fn plans_take_turns_on_dense_reals_and_write_one_certificate() {
     assert!(counter(&script, ":plan-changes") > 0);
     assert_eq!(verified(&script, traced("auto")), [Answer::Unsat]);
 }
+
+#[test]
+fn an_equality_of_constants_may_be_an_argument() {
+    let declared = "(declare-datatype E ((a) (b))) (declare-const e E) (declare-const p Bool)
+        (declare-const m (Array Bool E)) (declare-const n (Array Bool E))";
+    for assertions in [
+        "(not (= e a)) (= (select m (= a b)) e) (not (= b (select m p)))",
+        "(not (= (select (store n p e) p) b)) (= (store n (= a b) e) (store m p b))",
+    ] {
+        let script = format!("{declared}(assert (and {assertions}))(check-sat)");
+        for setup in [0, 1].into_iter().flat_map(Setup::both_plans) {
+            assert_eq!(verified(&script, setup), [Answer::Sat], "{setup}: {assertions}");
+        }
+    }
+}

@@ -15,37 +15,25 @@ use crate::rational::Rational;
 use crate::term::{Op, Term, Terms};
 
 impl Rules<'_> {
-    /// `{assignments, literal}`
+    /// `{assignments, literal}`, where `literal` is false wherever the assignments hold.
     pub(super) fn evaluation(&mut self, mut assignments: Vec<Term>, literal: Term) -> Conflict {
-        refute(self.terms, self.forms, &assignments, literal)?;
+        let (terms, mut known) = (&mut *self.terms, Knowledge::default());
+        known.values.reserve(2 * assignments.len());
+        if known.assume(terms, &assignments)? {
+            // Most literals are atoms over assigned terms, and need no walk.
+            known.evaluate(terms, self.forms, literal.atom())?;
+            if known.truth(literal).is_none() {
+                for term in terms.walk(&[literal], |_, term| !known.values.contains_key(&term)) {
+                    known.evaluate(terms, self.forms, term)?;
+                }
+            }
+            let truth = known.truth(literal);
+            let outcome = if truth.is_some() { "make true" } else { "do not evaluate" };
+            ensure!(truth == Some(false), "the assignments {outcome} {}", terms.quote(literal));
+        }
         assignments.push(literal);
         Ok(assignments)
     }
-}
-
-/// Checks that `formula` is false wherever the assignments hold.
-pub(crate) fn refute(
-    terms: &mut Terms,
-    forms: &mut Forms,
-    assignments: &[Term],
-    formula: Term,
-) -> Check {
-    let mut known = Knowledge::default();
-    known.values.reserve(2 * assignments.len());
-    if !known.assume(terms, assignments)? {
-        return Ok(());
-    }
-    // Most formulas are atoms over assigned terms, and need no walk.
-    known.evaluate(terms, forms, formula.atom())?;
-    if known.truth(formula).is_none() {
-        for term in terms.walk(&[formula], |_, term| !known.values.contains_key(&term)) {
-            known.evaluate(terms, forms, term)?;
-        }
-    }
-    let truth = known.truth(formula);
-    let outcome = if truth.is_some() { "make true" } else { "do not evaluate" };
-    ensure!(truth == Some(false), "the assignments {outcome} {}", terms.quote(formula));
-    Ok(())
 }
 
 #[derive(Clone, PartialEq)]
@@ -76,7 +64,7 @@ fn agrees<K: Hash + Eq, V: Clone + PartialEq>(
 impl Knowledge {
     /// Takes in the assignments. Returns false if they contradict each other.
     fn assume(&mut self, terms: &Terms, assignments: &[Term]) -> Check<bool> {
-        let (mut is_consistent, mut sums) = (true, Vec::new());
+        let (mut is_consistent, mut sums) = (!assignments.contains(&Term::FALSE), Vec::new());
         for &assignment in assignments {
             let truth = Value::Bool(!assignment.is_negated());
             is_consistent &= agrees(&mut self.values, assignment.atom(), truth);

@@ -7,7 +7,7 @@ mod arithmetic;
 mod arrays;
 mod boolean;
 mod equality;
-pub(crate) mod evaluation;
+mod evaluation;
 
 use cdsat_proof::{self as proof, Rule};
 

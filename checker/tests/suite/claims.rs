@@ -95,16 +95,22 @@ fn an_explanation_follows_from_the_assertions_and_fails_under_the_assignment() {
         )
     };
     assert_eq!(
-        outcome(script, &certificate("(explanation (< x 1.0) 0)")),
+        outcome(script, &certificate("(explanation (< x 1.0) 0 2)")),
         "verified: unsat\n  the assertions imply, and the assignment falsifies, (< x 1.0)"
     );
-    let weaker = "(farkas (1 (< x 1.0)) (1 (not (< x 4.0)))) (lemma 3 0) (explanation (< x 4.0) 4)";
-    assert_rejected(script, &certificate(weaker), "make true");
-    assert_rejected(script, &certificate("(explanation (< x 0.0) 0)"), "does not prove");
-    assert_rejected(script, &certificate("(explanation (not (< x 1.0)) 2)"), "does not prove");
+    let weaker =
+        "(farkas (1 (< x 1.0)) (1 (not (< x 4.0)))) (lemma 3 0) (explanation (< x 4.0) 4 2)";
+    assert_rejected(script, &certificate(weaker), "does not refute");
+    // Neither an assignment that the query does not make, nor an input, may do the refuting.
+    for denial in ["(evaluation ((@value 5 x)) (< x 1.0))", "(lemma 2 1)", "(lemma 2 0)"] {
+        let explanation = format!("{denial} (explanation (< x 1.0) 0 3)");
+        assert_rejected(script, &certificate(&explanation), "does not refute");
+    }
+    assert_rejected(script, &certificate("(explanation (< x 0.0) 0 2)"), "does not prove");
+    assert_rejected(script, &certificate("(explanation (not (< x 1.0)) 2 2)"), "does not prove");
     assert_rejected(
         script,
-        &certificate("(lemma 2 1 0) (explanation false 3)"),
+        &certificate("(lemma 2 1 0) false (explanation false 3 4)"),
         "rests on an assumption",
     );
 }

@@ -154,8 +154,9 @@ impl Draft {
                 step: StepId(step.read()),
             },
             ("exhausted", [step]) => Record::Exhausted { step: StepId(step.read()) },
-            ("explanation", [formula, step]) => {
-                Record::Explanation { formula: self.term(formula), step: StepId(step.read()) }
+            ("explanation", [formula, proof, denial]) => {
+                let steps = [proof, denial].map(|step| StepId(step.read()));
+                Record::Explanation { formula: self.term(formula), steps }
             }
             ("sat", []) => Record::Sat,
             ("fail", ids) => Record::Fail { steps: steps(ids) },

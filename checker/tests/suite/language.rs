@@ -263,7 +263,7 @@ fn exponentially_shared_terms_stay_shared() {
     let terms: String =
         (0..100).map(|n| format!(r#"(json |{{"Term":["Add",[{0},{0}]]}}|)"#, 2 * n + 4)).collect();
     let certificate = format!(
-        r#"(equality () () x x) {terms} (json |{{"Term":["Less",[204,204]]}}|) (input 0 #206) (farkas (1 #206)) (explanation #206 1)"#
+        r#"(equality () () x x) {terms} (json |{{"Term":["Less",[204,204]]}}|) (input 0 #206) (farkas (1 #206)) (explanation #206 1 2)"#
     );
     let outcome =
         outcome(&format!("(assert {doubled}) (check-sat)"), &format!("{certificate} (fail 2 1)"));

@@ -173,6 +173,8 @@ fn evaluation_needs_assignments_that_falsify_the_literal() {
            (evaluation ((@value 1 x)) (> (to_int x) 1)) => (@value 1 x) (> (to_int x) 1)
            (evaluation ((@value 1 i)) (distinct i j 1)) => (@value 1 i) (distinct i j 1)
            (evaluation () (not (distinct 1 2 3))) => (not (distinct 1 2 3))
+           (evaluation (false) p) => false p
+           (evaluation (true) p) !! do not evaluate
            (evaluation (p (not p)) q) => p (not p) q
            (evaluation ((= c red) (= c blue)) p) => (= c red) (= c blue) p
            (evaluation ((= red blue)) p) => (= red blue) p

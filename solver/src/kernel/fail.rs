@@ -21,6 +21,8 @@ pub(crate) struct Refutation {
     pub(crate) frontier: Vec<Term>,
     /// The step whose conflict is `frontier`.
     pub(crate) frontier_evidence: Evidence,
+    /// The steps that lead from that one to `evidence`, one for each evaluated formula.
+    pub(crate) evaluations: Vec<Evidence>,
 }
 
 impl Kernel {
@@ -99,6 +101,7 @@ impl Kernel {
         assumptions.dedup();
         let refutation = Refutation {
             assumptions,
+            evaluations: steps[1..].to_vec(),
             evidence: self.cx.chain(steps),
             frontier: frontier.into_iter().map(|(formula, _)| formula).collect(),
             frontier_evidence,

@@ -91,10 +91,27 @@ impl Session {
                 let part = |k| writing.infer(Rule::Junction { term: formula, part: Some(k) });
                 steps.extend((0..literals.len() as u32).map(part));
             }
-            let evidence = writing.resolve(&steps);
-            let (step, formula) = (writing.step(&evidence), writing.term(formula));
-            writing.record(Record::Explanation { formula, step });
+            let start = denial(formula, &evaluated, refutation).map(|rule| writing.infer(rule));
+            let denied: Vec<_> = start.into_iter().chain(refutation.evaluations.clone()).collect();
+            let evidence = [steps, denied].map(|steps| writing.resolve(&steps));
+            let steps = evidence.each_ref().map(|evidence| writing.step(evidence));
+            let formula = writing.term(formula);
+            writing.record(Record::Explanation { formula, steps });
         }
         formula
+    }
+}
+
+/// The rule for the conflict of an `explanation` with the formulas that it `denies`. It takes none
+/// if the one evaluation has the explanation in its conflict.
+fn denial(explanation: Term, denies: &[Term], refutation: &Refutation) -> Option<Rule> {
+    match *denies {
+        [] => Some(Rule::False),
+        [_] if !refutation.evaluations.is_empty() => None,
+        [assumed] => {
+            let (premises, congruences) = (vec![assumed, explanation], Vec::new());
+            Some(Rule::Equality { premises, congruences, left: Term::TRUE, right: Term::FALSE })
+        }
+        _ => Some(Rule::Junction { term: explanation, part: None }),
     }
 }

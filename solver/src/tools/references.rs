@@ -27,9 +27,9 @@ pub(crate) fn is_trace(record: &Record) -> bool {
 pub(crate) fn steps(record: &mut Record) -> &mut [StepId] {
     match record {
         Record::Resolution { steps, .. } | Record::Fail { steps } | Record::Forget(steps) => steps,
+        Record::Explanation { steps, .. } => steps,
         Record::Optimum { step, .. }
         | Record::Exhausted { step }
-        | Record::Explanation { step, .. }
         | Record::Deduce { step, .. }
         | Record::Swap { step, .. } => std::slice::from_mut(step),
         _ => &mut [],

@@ -122,8 +122,8 @@ impl Listing {
                 format!(" {}, {kind}, by #{}", numeral(bound, SortId::INT), step.0)
             }
             Record::Exhausted { step } => format!(" by #{}", step.0),
-            Record::Explanation { formula, step } => {
-                format!(" {} by #{}", self.term(formula), step.0)
+            Record::Explanation { formula, steps: [proof, denial] } => {
+                format!(" {} by #{}, false by #{}", self.term(formula), proof.0, denial.0)
             }
             Record::Trace => String::new(),
             Record::Decide { assignment, forced } => {

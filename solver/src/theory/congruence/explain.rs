@@ -59,6 +59,7 @@ impl Congruence {
                 } else if atom == !formula {
                     constants_differ(atom, cx)
                 } else {
+                    drop_disequality(atom, out, start);
                     cx.chain([evidence, constants_differ(atom, cx)])
                 }
             }
@@ -79,6 +80,7 @@ impl Congruence {
             return cx.conflict(&[atom], differ);
         }
         let evidence = cx.chain([cx.by(|| self.rule(&conflict, None, (a, b))), differ]);
+        drop_disequality(atom, &mut conflict, 0);
         cx.conflict(&conflict, evidence)
     }
 
@@ -205,6 +207,12 @@ impl Congruence {
             }
         }
     }
+}
+
+/// An equality of two constants may be an argument, and its negation a premise from `start` on.
+/// Resolving with [`constants_differ`] takes that away along with the conclusion.
+fn drop_disequality(atom: Term, premises: &mut Vec<Term>, start: usize) {
+    premises.extract_if(start.., |premise| *premise == !atom).for_each(drop);
 }
 
 /// The step `{atom}`, for an equality of two different constants.
