@@ -62,10 +62,16 @@ fn stores_at_every_index_of_a_finite_sort_replace_the_default() {
     let arrays =
         truths.map(|a| truths.map(|b| format!("(store {} true {b})", constant(a)))).concat();
     let colors = ["red", "green", "blue"].map(String::from);
+    let set = |bits: usize| {
+        let add = |set, (bit, color)| format!("(store {set} {color} {})", bits >> bit & 1 == 1);
+        colors.iter().enumerate().fold("((as const (Array Color Bool)) false)".to_owned(), add)
+    };
+    let sets: Vec<_> = (0..8).map(set).collect();
     for (sort, indices) in [
         ("Bool", &truths.map(String::from)[..]),
         ("Color", &colors),
         ("(Array Bool Bool)", &arrays),
+        ("(Array Color Bool)", &sets),
     ] {
         let all = |element| format!("((as const (Array {sort} Int)) {element})");
         let ones = |indices: &[String]| {
@@ -83,6 +89,11 @@ fn stores_at_every_index_of_a_finite_sort_replace_the_default() {
     let over_integers = |element| format!("((as const (Array Int Bool)) {element})");
     let (none, all) = (over_integers("false"), over_integers("true"));
     assert_holds(&format!("(distinct (store {none} 0 true) {all})"), "");
+    let outer = "(as const (Array (Array Int Bool) Int))";
+    assert_holds(
+        &format!("(distinct (store (store ({outer} 0) {none} 1) {all} 1) ({outer} 1))"),
+        "",
+    );
 }
 
 #[test]
