@@ -127,3 +127,10 @@ fn an_input_assignment_is_not_decided_again() {
         (check-sat-assuming-model (x) (2))";
     run(&format!("{REALS} {script}"), &[Answer::Sat, Answer::Unsat]);
 }
+
+#[test]
+fn an_equality_may_be_an_argument_of_its_own_side() {
+    let declared = format!("{ELEMENTS} (declare-fun h (Bool) U)");
+    solve(&declared, &["(= a (h (= (h q) a)))"], Answer::Sat);
+    solve(&declared, &["(= a (h (= (h q) a)))", "(distinct a (h q))", "(not q)"], Answer::Unsat);
+}

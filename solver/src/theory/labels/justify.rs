@@ -61,6 +61,8 @@ impl Labels {
         cx.by(|| {
             let mut premises = [&out[start..], &[!formula]].concat();
             premises.retain(|&premise| Some(premise) != denial);
+            // A congruence may need the denial as well, for the value of an argument.
+            premises.extend(denial.filter(|it| congruence.is_some() && out[start..].contains(it)));
             let (left, right) = match denial.map(|denial| cx.terms.args(denial)) {
                 Some(&[left, right]) => (left, right),
                 _ => (Term::TRUE, Term::FALSE),
