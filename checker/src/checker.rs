@@ -76,14 +76,8 @@ impl Checker {
     /// Checks the next record, and returns a verdict if it closes a query.
     pub fn record(&mut self, record: &Record) -> Result<Option<Verdict>, Error> {
         self.records += 1;
-        let defines_step = matches!(
-            record,
-            Record::Input { .. }
-                | Record::Inference { .. }
-                | Record::Resolution { .. }
-                | Record::Swap { .. }
-        );
-        let (position, step) = (self.records, defines_step.then_some(StepId(self.steps.count)));
+        let (position, step) =
+            (self.records, record.defines_step().then_some(StepId(self.steps.count)));
         let rejected =
             |reason| Error::Rejected { record: position, step, rule: audit::name(record), reason };
         let outcome = match record {

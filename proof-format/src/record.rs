@@ -132,3 +132,11 @@ pub enum Record {
     /// The last record. Without it the certificate was cut short.
     End,
 }
+
+impl Record {
+    /// Whether it defines the next [`StepId`].
+    pub fn defines_step(&self) -> bool {
+        use Record::{Inference, Input, Resolution, Swap};
+        matches!(self, Input { .. } | Inference { .. } | Resolution { .. } | Swap { .. })
+    }
+}

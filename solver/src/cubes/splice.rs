@@ -14,7 +14,7 @@ use cdsat_check::{Answer, Checker};
 use cdsat_proof::{Ending, Input, Module, Record, Rule, SortId, StepId, Term, Writer};
 use rustc_hash::FxHashMap;
 
-use crate::tools::references::{self, defines_step, is_trace};
+use crate::tools::references::{self, is_trace};
 
 /// How many steps a Forget record lists at most.
 const FORGET_BATCH: usize = 1 << 16;
@@ -96,7 +96,7 @@ impl<W: Write> Merged<W> {
             Record::Sort(_) => self.counts.sorts += 1,
             Record::Symbol { .. } => self.counts.symbols += 1,
             Record::Term(..) => self.counts.terms += 1,
-            _ => self.counts.steps += u64::from(defines_step(record)),
+            _ => self.counts.steps += u64::from(record.defines_step()),
         }
         Ok(step)
     }
@@ -138,7 +138,7 @@ impl<W: Write> Merged<W> {
             _ => {}
         }
         let step = self.add(&record)?;
-        if defines_step(&record) {
+        if record.defines_step() {
             self.live.insert(step, is_guarded);
         }
         Ok(None)

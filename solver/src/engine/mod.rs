@@ -247,7 +247,7 @@ impl Engine {
         if !(is_whole_query && self.config.simplify && self.features.has_ranges) {
             return None;
         }
-        let assertions: Vec<_> = self.kernel.assertions().collect();
+        let assertions: Vec<_> = self.kernel.assertions().map(|(formula, _)| formula).collect();
         let symmetry = Symmetry::find(self.terms_mut(), &assertions)?;
         self.kernel.cx.count("symmetries", 1);
         Some(symmetry)

@@ -163,6 +163,13 @@ impl Clauses {
         id
     }
 
+    /// Queues a clause that another search has learned, or this one before a rebuild.
+    pub(super) fn adopt(&mut self, literals: &[Term], glue: u32, scope: Level, evidence: Evidence) {
+        let id = self.add(literals, Keep::WhileUseful, scope, evidence);
+        self.details_mut(id).glue = glue;
+        self.unsettled.push(id);
+    }
+
     /// Queues the negation of a module's conflict, unless that is always true.
     pub(super) fn add_lemma(
         &mut self,

@@ -2,8 +2,8 @@
 //!
 //! Each search makes terms of its own, so only a lemma over the terms that all began with is sent.
 
+use super::Kernel;
 use super::clauses::ClauseId;
-use super::{Keep, Kernel};
 use crate::proof::Evidence;
 use crate::term::Term;
 
@@ -51,9 +51,7 @@ impl Kernel {
         let is_of_use =
             |&literal: &Term| cx.is_required(literal) && !cx.trail.holds_at_root(literal);
         if lemma.literals.iter().all(is_of_use) {
-            let clause = cx.clauses.add(&lemma.literals, Keep::WhileUseful, self.base, evidence);
-            cx.clauses.details_mut(clause).glue = lemma.glue;
-            cx.clauses.unsettled.push(clause);
+            cx.clauses.adopt(&lemma.literals, lemma.glue, self.base, evidence);
             cx.count("imported-lemmas", 1);
         }
     }

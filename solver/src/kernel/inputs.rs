@@ -57,11 +57,7 @@ impl Kernel {
         self.inputs.assertions.push(Assertion { formula, source, scope: self.inputs.depth });
     }
 
-    pub(crate) fn assertions(&self) -> impl Iterator<Item = Term> + '_ {
-        self.inputs.assertions.iter().map(|assertion| assertion.formula)
-    }
-
-    pub(crate) fn sourced_assertions(&self) -> impl Iterator<Item = (Term, Input)> + '_ {
+    pub(crate) fn assertions(&self) -> impl Iterator<Item = (Term, Input)> + '_ {
         self.inputs.assertions.iter().map(|assertion| (assertion.formula, assertion.source))
     }
 
@@ -248,9 +244,7 @@ impl Kernel {
         for Lemma { literals, evidence, scope, glue } in std::mem::take(&mut self.inputs.carried) {
             if self.inputs.carries_atoms || literals.iter().all(|&atom| cx.is_required(atom)) {
                 literals.iter().for_each(|&atom| cx.enlist(atom));
-                let clause = cx.clauses.add(&literals, Keep::WhileUseful, scope, evidence);
-                cx.clauses.details_mut(clause).glue = glue;
-                cx.clauses.unsettled.push(clause);
+                cx.clauses.adopt(&literals, glue, scope, evidence);
             }
         }
     }

@@ -44,7 +44,7 @@ pub use trail::{Level, Trail};
 use self::context::Report;
 use self::module::ModuleId;
 use self::trail::Reason;
-use crate::term::{Op, SortId, Term};
+use crate::term::{SortId, Term};
 use crate::value::Value;
 
 /// A flag by which another thread ends a query with `unknown`. Clones share it.
@@ -216,7 +216,7 @@ impl Kernel {
         let Context { order, demand, trail, terms, .. } = &mut self.cx;
         demand.read(trail, order);
         // An input assignment of an earlier query is still a term in the search, but no choice.
-        let is_input = |term| matches!(terms.op(term), Op::HasValue(_) | Op::HasLabel(_));
+        let is_input = |term| terms.is_assignment(term);
         order.first(|term| !trail.is_assigned(term) && !is_input(term) && demand.wants(term, trail))
     }
 

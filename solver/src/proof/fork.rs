@@ -100,7 +100,7 @@ impl Writing<'_> {
                     graft.lent.pop_front().unwrap_or_default()
                 }
                 _ => {
-                    debug_assert!(references::defines_step(&record));
+                    debug_assert!(record.defines_step());
                     for step in references::steps(&mut record) {
                         *step = self.step(graft.steps.get(step).unwrap_or(&Evidence::default()));
                     }

@@ -144,6 +144,12 @@ impl Terms {
         }
     }
 
+    /// Whether a formula states a first-order assignment, or denies one.
+    #[inline]
+    pub(crate) fn is_assignment(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::HasValue(_) | Op::HasLabel(_))
+    }
+
     /// `a = b`
     pub fn equal(&mut self, a: Term, b: Term) -> Term {
         debug_assert_eq!(self.sort(a), self.sort(b));

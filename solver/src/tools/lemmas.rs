@@ -10,7 +10,6 @@ use cdsat_proof::{Reader, Record, Rule, StepId};
 
 use super::Error;
 use super::notation::{Audience, Notation};
-use super::references::defines_step;
 
 const HEADER: &str = "; The inferences of a cdsat certificate. Every answer must be `unsat`.\n\
                       (set-logic ALL)\n";
@@ -33,7 +32,7 @@ pub(crate) fn export_lemmas(
             let title = format!("step {}: {}", step.0, record_name(&record));
             write_query(&title, &formulas, &mut notation, output).map_err(Error::Write)?;
         }
-        step.0 += u64::from(defines_step(&record));
+        step.0 += u64::from(record.defines_step());
     }
     checker.finish()?;
     output.write_all(FOOTER.as_bytes()).map_err(Error::Write)

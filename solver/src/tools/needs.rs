@@ -9,7 +9,7 @@ use std::io::{self, Read};
 use cdsat_proof::{Reader, Record, StepId, Term};
 
 use super::Error;
-use super::references::{self, defines_step, is_trace};
+use super::references::{self, is_trace};
 use super::stack::Stack;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -105,7 +105,7 @@ impl Needs {
             references::for_each_term(&mut record, |term| {
                 words.push(distance(terms, term.index() as u64, TERM));
             });
-            let kind = if defines_step(&record) {
+            let kind = if record.defines_step() {
                 self.steps.push(false);
                 STEP
             } else if matches!(record, Record::Term(..)) {

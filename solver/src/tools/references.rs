@@ -1,19 +1,9 @@
-//! What a record defines, and where it names steps, terms, sorts and symbols. Whoever renumbers a
-//! certificate visits those places through these functions.
+//! Where a record names steps, terms, sorts and symbols. Whoever renumbers a certificate
+//! visits those places through these functions.
 
 use cdsat_proof::{Ending, Op, Record, Sort, SortId, StepId, SymbolId, Term, Value};
 
 use crate::proof;
-
-pub(crate) fn defines_step(record: &Record) -> bool {
-    matches!(
-        record,
-        Record::Input { .. }
-            | Record::Inference { .. }
-            | Record::Resolution { .. }
-            | Record::Swap { .. }
-    )
-}
 
 /// Whether a record is part of a trace, on which no verdict depends.
 pub(crate) fn is_trace(record: &Record) -> bool {

@@ -13,7 +13,6 @@ use cdsat_proof::{
 use super::Error;
 use super::needs::{Goal, Needs};
 use super::notation::{Audience, Notation, numeral};
-use super::references::defines_step;
 use crate::term::Name;
 
 struct Listing {
@@ -48,7 +47,7 @@ pub(crate) fn show(
     while let Some(record) = reader.read()? {
         let verdict = listing.checker.record(&record)?;
         let mut lines = Vec::new();
-        if defines_step(&record) {
+        if record.defines_step() {
             if ancestry.as_ref().is_none_or(|ancestry| ancestry.has_step(step)) {
                 lines = listing.step(step, &record);
             }

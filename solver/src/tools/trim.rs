@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Error;
 use super::needs::{Goal, Needs};
-use super::references::{self, defines_step, is_trace};
+use super::references::{self, is_trace};
 
 /// How many steps a Forget record waits for.
 const FORGET_BATCH: usize = 64;
@@ -59,7 +59,7 @@ pub(crate) fn trim(
 impl Renumbering {
     /// Whether the next record is needed. What it defines gets its new number.
     fn keeps(&mut self, record: &Record) -> bool {
-        if defines_step(record) {
+        if record.defines_step() {
             let step = StepId(self.steps_read);
             self.steps_read += 1;
             if self.needs.has_step(step) {

@@ -92,8 +92,7 @@ impl Drop for Team {
 impl Engine {
     /// Lets the coming query have helpers. Only the leader could explain input assignments.
     pub(super) fn form_team(&mut self, assumptions: &[Term], stop: &Stop) {
-        let is_first_order =
-            |&term| matches!(self.terms().op(term), Op::HasValue(_) | Op::HasLabel(_));
+        let is_first_order = |&term| self.terms().is_assignment(term);
         if self.config.threads > 1 && !assumptions.iter().any(is_first_order) {
             let race =
                 Race { leader: stop.clone(), helpers: Stop::default(), finding: None.into() };
@@ -128,7 +127,7 @@ impl Engine {
         let brief = Arc::new(Brief {
             fork: self.recorder().map(|mut writing| writing.fork()),
             terms: self.terms().clone(),
-            assertions: self.kernel.sourced_assertions().collect(),
+            assertions: self.kernel.assertions().collect(),
             assumptions: team.assumptions.iter().copied().chain(supposition).collect(),
             config: self.config,
             race: Arc::clone(&team.race),
